@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(railmesh ${sources})
+target_link_libraries(railmesh PRIVATE railmesh_options railmesh_domain CLI11::CLI11 nlohmann_json::nlohmann_json)
+foreach(library protocol formats importers exporters dispatch remote simulator campaign live verify rules layouts safety_case web deploy)
+  target_link_libraries(railmesh PRIVATE $<TARGET_NAME_IF_EXISTS:railmesh_${library}>)
+endforeach()
+target_precompile_headers(railmesh PRIVATE <CLI/CLI.hpp> <nlohmann/json.hpp>)

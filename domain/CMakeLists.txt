@@ -1,0 +1,1 @@
+railmesh_library(domain USES fmt::fmt)

@@ -1,0 +1,157 @@
+#pragma once
+
+// The track: segments, and the boxes at their ends and across them.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "domain/errors.hpp"
+#include "domain/ids.hpp"
+#include "domain/names.hpp"
+#include "domain/units.hpp"
+
+namespace railmesh {
+
+enum class Heading : std::uint8_t { ab, ba };
+constexpr auto names(Heading /*unused*/) {
+  return words("ab", "ba");
+}
+constexpr Heading opposite(Heading heading) {
+  return heading == Heading::ab ? Heading::ba : Heading::ab;
+}
+
+// A set of headings: those that a segment allows, or those that a train reserves it for.
+enum class Direction : std::uint8_t { none, ab, ba, both };
+constexpr auto names(Direction /*unused*/) {
+  return words("none", "ab", "ba", "both");
+}
+constexpr Direction only(Heading heading) {
+  return heading == Heading::ab ? Direction::ab : Direction::ba;
+}
+constexpr Direction operator|(Direction left, Direction right) {
+  return static_cast<Direction>(index(left) | index(right));
+}
+constexpr Direction operator&(Direction left, Direction right) {
+  return static_cast<Direction>(index(left) & index(right));
+}
+constexpr bool covers(Direction whole, Direction part) {
+  return (whole & part) == part;
+}
+constexpr bool allows(Direction direction, Heading heading) {
+  return covers(direction, only(heading));
+}
+
+// One of the ways through a box: a branch of a point, or a track of a level crossing. Other boxes have
+// only way 0. Each way has its own sensor.
+using Way = std::uint8_t;
+inline constexpr std::size_t kMaxWays = 8;
+
+// One of the segments that end at a box, counted over its A side and then its B side.
+using Track = std::uint8_t;
+inline constexpr std::size_t kMaxTracks = 3;
+
+struct Coordinate {
+  double latitude = 0;  // degrees, WGS 84
+  double longitude = 0;
+  bool operator==(const Coordinate&) const = default;
+};
+
+struct Halt {
+  std::string name;
+  Metres at = 0;  // from the A end
+};
+
+// Where a level crossing meets one segment.
+struct Road {
+  BoxId box{};
+  Way way = 0;
+  Metres at = 0;  // from the A end
+};
+
+struct Segment {
+  std::string name;
+  Metres length = 0;
+  Speed speed = from_kmh(80);
+  Gradient gradient = 0;  // rising towards B
+  Direction direction = Direction::both;
+  std::string station;  // empty on the open line
+  std::vector<Halt> halts;
+  std::vector<Coordinate> coordinates;  // from A to B; empty if unknown
+  std::vector<TrainId> order;           // the trains that must take it in this order, one entry a visit
+  Source source;
+
+  // Filled in by connect().
+  BoxId a_box{};
+  BoxId b_box{};
+  std::vector<Road> roads;  // from A to B
+  std::uint32_t rank = 0;   // rises along every path from A to B
+
+  [[nodiscard]] BoxId entry(Heading heading) const { return heading == Heading::ab ? a_box : b_box; }
+  [[nodiscard]] BoxId exit(Heading heading) const { return entry(opposite(heading)); }
+  [[nodiscard]] Gradient rise(Heading heading) const { return heading == Heading::ab ? gradient : -gradient; }
+
+  // Turns metres from the A end into metres from where a train with this heading enters, and back.
+  [[nodiscard]] Metres along(Heading heading, Metres at) const {
+    return heading == Heading::ab ? at : length - at;
+  }
+};
+
+enum class BoxKind : std::uint8_t { point, boundary, buffer, portal, crossing };
+constexpr auto names(BoxKind /*unused*/) {
+  return words("point", "boundary", "buffer", "portal", "crossing");
+}
+
+struct Across {
+  SegmentId segment{};
+  Metres at = 0;  // from the A end
+};
+
+// While a train passes this point on `way`, another point must be locked lying `lies`.
+struct Flank {
+  Way way = 0;
+  BoxId point{};
+  Way lies = 0;
+};
+
+struct Box {
+  std::string name;
+  BoxKind kind = BoxKind::boundary;
+  std::vector<SegmentId> a;  // the segments on the box's A side: their B ends are here
+  std::vector<SegmentId> b;
+  std::vector<Across> across;
+  std::vector<Flank> flanks;
+  Source source;
+
+  [[nodiscard]] bool has_controller() const { return kind != BoxKind::buffer; }
+  [[nodiscard]] const std::vector<SegmentId>& branches() const { return a.size() > b.size() ? a : b; }
+  [[nodiscard]] const std::vector<SegmentId>& beyond(Heading heading) const {
+    return heading == Heading::ab ? b : a;
+  }
+  [[nodiscard]] std::size_t ways() const;
+  [[nodiscard]] std::size_t tracks() const { return a.size() + b.size(); }
+  [[nodiscard]] SegmentId segment_of(Track track) const {
+    return track < a.size() ? a[track] : b[track - a.size()];
+  }
+  [[nodiscard]] std::optional<Track> track_of(SegmentId segment) const;
+
+  // The way that joins two segments that meet here.
+  [[nodiscard]] Way way_between(SegmentId one, SegmentId other) const;
+};
+
+struct Network {
+  Table<SegmentId, Segment> segments;
+  Table<BoxId, Box> boxes;
+
+  const Segment& operator[](SegmentId id) const { return segments[id]; }
+  const Box& operator[](BoxId id) const { return boxes[id]; }
+
+  // The boxes that record a segment's reservations, the A side first. A buffer stop records nothing.
+  [[nodiscard]] std::vector<BoxId> keepers(SegmentId segment) const;
+};
+
+// Joins the segments to their boxes. Throws InputError unless the network is simple: every box has the
+// segments that its kind needs, every segment has one box at each end, and no path leads back to its start.
+void connect(Network& network);
+
+}  // namespace railmesh
