@@ -29,3 +29,12 @@ function(railmesh_library name)
   add_library(railmesh_${name} STATIC ${arg_SOURCES})
   target_link_libraries(railmesh_${name} PUBLIC railmesh_options ${arg_USES})
 endfunction()
+
+# Adds each subfolder that is a target of its own.
+function(railmesh_subfolders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()

@@ -1,0 +1,1 @@
+railmesh_subfolders()
