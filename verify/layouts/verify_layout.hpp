@@ -1,0 +1,36 @@
+#pragma once
+
+// Exhaustive verification of a signalled layout, for any number of trains.
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "domain/finding.hpp"
+#include "domain/scenario.hpp"
+
+namespace railmesh::layouts {
+
+struct Options {
+  std::size_t max_states = 20'000'000;
+  Seconds max_seconds = 600;
+  bool merge_plain_track = true;  // the verdict is the same either way, which the tests hold us to
+};
+
+// A shortest way to a finding, one sentence a step, in the layout's own names.
+struct CounterExample {
+  Finding finding;
+  std::vector<std::string> steps;
+};
+
+struct Result {
+  Verdict verdict = Verdict::ok;
+  std::size_t states = 0;
+  std::size_t sections = 0;  // what is left of the segments once plain track is merged
+  std::vector<CounterExample> counter_examples;
+};
+
+// The scenario must have an interlocking.
+Result verify_layout(const Scenario& scenario, const Options& options = {});
+
+}  // namespace railmesh::layouts
