@@ -1,0 +1,240 @@
+#include "formats/yaml.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+
+#include "formats/files.hpp"
+#include "formats/text.hpp"
+#include "formats/yaml_tree.hpp"
+
+namespace railmesh::yaml {
+namespace {
+
+constexpr auto kYesWords = words("true", "yes", "on", "y", "1");
+constexpr auto kNoWords = words("false", "no", "off", "n", "0");
+
+std::string unknown_key_remedy(std::string_view key, std::span<const std::string_view> keys) {
+  if (parse_number(key)) return "write numbers with a decimal point and without commas";
+  if (key.find(':') != std::string_view::npos) return "put a space after the colon";
+  return suggestion(key, keys);
+}
+
+// YAML must escape control characters, the Unicode line breaks, and the byte-order mark and its kin.
+// Gives the bytes and the code of such a character at the start of `text`.
+std::optional<std::pair<std::size_t, unsigned>> unprintable(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U; };
+  if (byte(0) < 0x20 || byte(0) == 0x7F) return {{1, byte(0)}};
+  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return {{2, byte(1)}};
+  if ((byte(0) & 0xF0) != 0xE0) return std::nullopt;
+  const unsigned code = (byte(0) & 0x0F) << 12 | (byte(1) & 0x3F) << 6 | (byte(2) & 0x3F);
+  if (code == 0x2028 || code == 0x2029 || code == 0xFEFF || code >= 0xFFFE) return {{3, code}};
+  return std::nullopt;
+}
+
+// Also quotes what other YAML readers would take for a number, a boolean or null.
+bool needs_quotes(std::string_view text) {
+  if (text.empty() || text.back() == ' ' || text.find_first_of(",[]{}:#?\"") != std::string_view::npos)
+    return true;
+  if (std::string_view("0123456789+-.~&*!|>'%@`<= ").find(text.front()) != std::string_view::npos)
+    return true;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (unprintable(text.substr(i))) return true;
+  }
+  const std::string word = lower_case(text);
+  return word == "null" || contains(kYesWords, word) || contains(kNoWords, word);
+}
+
+}  // namespace
+
+bool Node::is_map() const {
+  return tree_->entries[entry_].kind == Tree::Kind::map;
+}
+
+bool Node::is_list() const {
+  return tree_->entries[entry_].kind == Tree::Kind::list;
+}
+
+bool Node::is_scalar() const {
+  return !is_map() && !is_list();
+}
+
+bool Node::is_null() const {
+  if (tree_->entries[entry_].kind != Tree::Kind::plain) return false;
+  return text().empty() || text() == "~" || same_word(text(), "null");
+}
+
+Source Node::source() const {
+  return {tree_->file, tree_->entries[entry_].line};
+}
+
+void Node::refuse(std::string_view message) const {
+  throw InputError(source(), message);
+}
+
+void Node::expected(std::string_view wanted) const {
+  const std::string found = is_map() ? "a map" : is_list() ? "a list" : in_quotes(text());
+  const std::string subject = key_.empty() ? "this" : in_quotes(key_);
+  refuse(fmt::format("{} must be {}, not {}", subject, wanted, found));
+}
+
+std::span<const std::uint32_t> Node::children() const {
+  const Tree::Entry& entry = tree_->entries[entry_];
+  return std::span(tree_->children).subspan(entry.first, entry.size);
+}
+
+std::span<const std::uint32_t> Node::keys_and_values() const {
+  if (!is_map()) expected("a map such as {key: value}");
+  return children();
+}
+
+void Node::allow_keys(std::span<const std::string_view> keys) const {
+  const auto pairs = keys_and_values();
+  for (std::size_t i = 0; i < pairs.size(); i += 2) {
+    const Node key(*tree_, pairs[i], key_);
+    const auto is_this = [text = key.text()](std::string_view other) { return same_word(text, other); };
+    if (std::ranges::none_of(keys, is_this)) {
+      key.refuse(
+          fmt::format("unknown key {}; {}", in_quotes(key.text()), unknown_key_remedy(key.text(), keys)));
+    }
+    for (std::size_t earlier = 0; earlier < i; earlier += 2) {
+      if (is_this(tree_->text_of(pairs[earlier]))) {
+        key.refuse(fmt::format("the key {} is given twice; remove one", in_quotes(key.text())));
+      }
+    }
+  }
+}
+
+std::optional<Node> Node::lookup(std::string_view key) const {
+  const auto pairs = keys_and_values();
+  for (std::size_t i = 0; i < pairs.size(); i += 2) {
+    const std::string_view written = tree_->text_of(pairs[i]);
+    if (same_word(written, key)) return Node(*tree_, pairs[i + 1], written);
+  }
+  return std::nullopt;
+}
+
+std::optional<Node> Node::find(std::string_view key) const {
+  const std::optional<Node> value = lookup(key);
+  return value && !value->is_null() ? value : std::nullopt;
+}
+
+Node Node::at(std::string_view key) const {
+  const std::optional<Node> value = lookup(key);
+  if (!value) refuse(fmt::format("the key {} is missing; add it", in_quotes(key)));
+  if (value->is_null() && value->text().empty()) {
+    value->refuse(fmt::format("{} has no value; give it one", in_quotes(key)));
+  }
+  return *value;
+}
+
+std::vector<std::pair<Node, Node>> Node::entries() const {
+  const auto pairs = keys_and_values();
+  std::vector<std::pair<Node, Node>> all;
+  for (std::size_t i = 0; i < pairs.size(); i += 2) {
+    all.emplace_back(Node(*tree_, pairs[i], key_), Node(*tree_, pairs[i + 1], tree_->text_of(pairs[i])));
+  }
+  return all;
+}
+
+std::vector<Node> Node::items() const {
+  if (!is_list()) return {*this};
+  std::vector<Node> all;
+  all.reserve(children().size());
+  for (const std::uint32_t child : children()) all.emplace_back(*tree_, child, key_);
+  return all;
+}
+
+std::vector<Node> Node::list(std::string_view key) const {
+  const std::optional<Node> value = find(key);
+  return value ? value->items() : std::vector<Node>{};
+}
+
+std::vector<std::pair<Node, Node>> Node::map(std::string_view key) const {
+  const std::optional<Node> value = find(key);
+  return value ? value->entries() : std::vector<std::pair<Node, Node>>{};
+}
+
+std::string_view Node::text() const {
+  if (!is_scalar()) expected("a single value");
+  return tree_->text_of(entry_);
+}
+
+double Node::number(double least, double most) const {
+  const std::optional<double> value = parse_number(text());
+  if (!value) expected("a finite number such as 12.5, without a unit");
+  if (*value < least) expected(fmt::format("at least {}", least));
+  if (*value > most) expected(fmt::format("at most {}", most));
+  return *value;
+}
+
+double Node::positive(double most) const {
+  const double value = number(-kInfinity, most);
+  if (value <= 0) expected("above 0");
+  return value;
+}
+
+std::uint64_t Node::whole(std::uint64_t most) const {
+  const std::string_view digits = trimmed(text());
+  const char* const last = digits.data() + digits.size();
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(digits.data(), last, value);
+  if (error != std::errc{} || end != last || value > most) {
+    expected(fmt::format("a whole number from 0 to {}", most));
+  }
+  return value;
+}
+
+Seconds Node::time() const {
+  const std::optional<Seconds> value = parse_time(text());
+  if (!value) expected("a finite number of seconds, or a time such as 07:30 or 07:30:05");
+  if (*value < 0) expected("at least 0");
+  if (*value > kMaxTime) expected(fmt::format("at most {} seconds", kMaxTime));
+  return *value;
+}
+
+bool Node::boolean() const {
+  const std::string word = lower_case(text());
+  if (!contains(kYesWords, word) && !contains(kNoWords, word)) expected("true or false");
+  return contains(kYesWords, word);
+}
+
+std::size_t Node::one_of(std::span<const std::string_view> choices) const {
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (same_word(choices[i], trimmed(text()))) return i;
+  }
+  refuse(fmt::format("{} cannot be {}; {}", in_quotes(key_), in_quotes(text()), suggestion(text(), choices)));
+}
+
+std::filesystem::path Node::path() const {
+  return std::filesystem::path(tree_->file).parent_path() / text();
+}
+
+Document::Document(std::string_view text, const std::filesystem::path& file)
+    : tree_(std::make_shared<const Tree>(parse_tree(text, file.string()))) {}
+
+Node Document::root() const {
+  return {*tree_, tree_->root, ""};
+}
+
+Document read(const std::filesystem::path& file) {
+  return {read_text(file), file};
+}
+
+std::string scalar(std::string_view text) {
+  if (!needs_quotes(text)) return std::string(text);
+  std::string quoted = "\"";
+  while (!text.empty()) {
+    if (const auto odd = unprintable(text)) {
+      quoted += fmt::format("\\u{:04X}", odd->second);
+      text.remove_prefix(std::min(odd->first, text.size()));
+      continue;
+    }
+    if (text.front() == '"' || text.front() == '\\') quoted += '\\';
+    quoted += text.front();
+    text.remove_prefix(1);
+  }
+  return quoted + '"';
+}
+
+}  // namespace railmesh::yaml
