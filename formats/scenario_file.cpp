@@ -201,6 +201,19 @@ Scenario read_scenario(const std::filesystem::path& file) {
   return scenario_from(read_bytes(file), file);
 }
 
+std::vector<std::filesystem::path> scenario_inputs(const std::filesystem::path& file) {
+  const std::vector<yaml::Document> files = follow_lines(yaml::read(file));
+  std::vector<std::filesystem::path> inputs;
+  inputs.reserve(files.size());
+  for (const yaml::Document& document : files) inputs.emplace_back(document.root().source().file);
+  for (const yaml::Node& type : files.front().root().list("train_types")) {
+    const auto traction = type.find("traction");
+    if (traction && traction->is_scalar() && !contains(inputs, traction->path()))
+      inputs.push_back(traction->path());
+  }
+  return inputs;
+}
+
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& file) {
   return scenario_from(std::string(text), file);
 }
