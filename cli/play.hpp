@@ -1,0 +1,30 @@
+#pragma once
+
+// What `sim` and `run` share: their options, their onlookers and their summary.
+
+#include <filesystem>
+#include <optional>
+
+#include "cli/commands.hpp"
+#include "simulator/session.hpp"
+
+namespace railmesh::cli {
+
+struct PlayOptions {
+  std::filesystem::path file;
+  bool json = false;
+  std::optional<std::uint64_t> seed;
+  std::filesystem::path trace;
+  std::filesystem::path report;
+  std::optional<std::uint16_t> web;
+  std::optional<double> speed;  // times real time; none: as fast as it goes
+};
+
+// Adds all but --speed.
+void add_play_options(CLI::App& command, PlayOptions& options);
+
+// Runs the scenario on the fleet, no faster than the speed, until it ends or is interrupted, and prints
+// the summary. It returns in every case, so that the fleet can clean up.
+Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan, simulator::Fleet& fleet);
+
+}  // namespace railmesh::cli

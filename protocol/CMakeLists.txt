@@ -1,0 +1,1 @@
+railmesh_library(protocol USES railmesh_domain)

@@ -1,0 +1,109 @@
+#pragma once
+
+// What a train and a switch box say to each other. docs/protocol.md gives the rules.
+
+#include <array>
+#include <compare>
+#include <optional>
+
+#include "domain/field.hpp"
+
+namespace railmesh {
+
+// A reply confirms a lock for this long from the time that it echoes.
+inline constexpr Seconds kConfirmationTime = 60;
+
+// Road users get at least this much warning of a train, and an alarm is raised if they wait this long.
+inline constexpr Seconds kRoadWarning = 27;
+inline constexpr Seconds kLongestClosure = 240;
+
+// A controller's timers may run this much fast or slow.
+inline constexpr double kClockError = 0.05;
+
+// Of one train's wants at one box. The epoch rises with every start of the train's computer.
+struct Version {
+  std::uint32_t epoch = 0;
+  std::uint32_t sequence = 0;
+  auto operator<=>(const Version&) const = default;
+};
+
+// Of a box's state. The incarnation rises with every start of the box.
+struct Revision {
+  std::uint32_t incarnation = 0;
+  std::uint64_t counter = 0;
+  auto operator<=>(const Revision&) const = default;
+};
+
+struct Passage {
+  Way way = 0;
+  Heading heading = Heading::ab;
+  bool operator==(const Passage&) const = default;
+};
+
+// What one train wants, or holds, at one box.
+struct Claims {
+  std::array<Direction, kMaxTracks> reserved{};  // the headings for which each track is reserved
+  std::optional<Passage> lock;                   // to pass; no other train may
+  std::optional<Way> flank;                      // to keep a point lying so; others may share that
+
+  [[nodiscard]] bool empty() const { return *this == Claims{}; }
+  [[nodiscard]] std::optional<Way> locked_way() const { return lock ? lock->way : flank; }
+  bool operator==(const Claims&) const = default;
+};
+
+// What is in both.
+constexpr Claims operator&(Claims left, const Claims& right) {
+  for (std::size_t track = 0; track < kMaxTracks; ++track) {
+    left.reserved[track] = left.reserved[track] & right.reserved[track];
+  }
+  if (left.lock != right.lock) left.lock = std::nullopt;
+  if (left.flank != right.flank) left.flank = std::nullopt;
+  return left;
+}
+
+constexpr bool covers(const Claims& whole, const Claims& part) {
+  return (whole & part) == part;
+}
+
+struct Wants {
+  Claims claims;
+
+  // The train's word on the lock that it has given up: which way it went over the sensor, if it did.
+  std::optional<Heading> passed;
+
+  // How often it has been through each track. Counted only where trains take a track in a planned order.
+  std::array<std::uint16_t, kMaxTracks> visits{};
+
+  bool operator==(const Wants&) const = default;
+};
+
+// States all that the train wants at the box, so a repeat does no harm and there is no separate release.
+struct Request {
+  TrainId train{};
+  BoxId box{};
+  Version version;
+  Wants wants;
+  Seconds sent = 0;  // by the train's own monotonic clock; no part of the version
+  bool operator==(const Request&) const = default;
+};
+
+using SpeedLimits = std::array<std::optional<Speed>, kMaxTracks>;
+
+struct Reply {
+  BoxId box{};
+  TrainId train{};
+  Version version;  // the newest that the box has from this train
+  Revision revision;
+  Claims held;
+
+  // While the train's lock is good to pass (the point lies right, the road is shut): its latest `sent`.
+  std::optional<Seconds> confirmed;
+
+  Obstacle obstacle = Obstacle::none;
+  std::optional<TrainId> blocker;
+  bool overdue = false;  // a train that can stop short is asked to give the lock back for a while
+  SpeedLimits limits{};  // temporary ones
+  bool operator==(const Reply&) const = default;
+};
+
+}  // namespace railmesh

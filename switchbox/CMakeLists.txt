@@ -1,0 +1,2 @@
+railmesh_library(switchbox USES railmesh_protocol)
+railmesh_subfolders()

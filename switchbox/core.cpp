@@ -1,0 +1,205 @@
+#include "switchbox/core.hpp"
+
+#include <cmath>
+
+#include "switchbox/commands.hpp"
+#include "switchbox/grants.hpp"
+
+namespace railmesh::switchbox {
+namespace {
+
+TrainId listening(const Listener& listener) {
+  return listener.told.train;
+}
+
+void hear(const Config& config, State& state, const Request& request, Effects& effects) {
+  if (request.box != config.id || index(request.train) >= config.trains ||
+      !well_formed(config, request.wants.claims) || !std::isfinite(request.sent)) {
+    effects.refusal = "the request is malformed";
+    return;
+  }
+  // Meets SAFE-10: a blank box has forgotten grants that trains may still believe, so it says nothing.
+  if (!state.durable.commissioned) {
+    effects.refusal = "the box is not commissioned";
+    return;
+  }
+  auto listener = std::ranges::lower_bound(state.listeners, request.train, {}, listening);
+  if (listener == state.listeners.end() || listening(*listener) != request.train) {
+    listener = state.listeners.insert(listener, {-kInfinity, Reply{.train = request.train}});
+  }
+  const Record* known = find_record(state.durable, request.train);
+  if (known != nullptr && request.version == known->version)
+    listener->sent = std::max(listener->sent, request.sent);
+
+  // A late, older request would free what the train has since been granted.
+  if (known != nullptr && (request.version <= known->version || known->withdrawn)) return;
+
+  Record& record = record_of(state.durable, request.train);
+  if (!covers(record.wants.claims, request.wants.claims)) {
+    std::erase(state.durable.queue, request.train);
+    state.durable.queue.push_back(request.train);
+  }
+  record.version = request.version;
+  record.wants = request.wants;
+  listener->sent = request.sent;
+  effects.save = true;
+}
+
+// Meets SAFE-3: whatever the operator's mode, the road stays shut while any train holds a lock.
+BoxOutputs outputs_for(const Config& config, const Durable& durable) {
+  std::optional<Way> locked;
+  for (const TrainId train : durable.queue) {
+    if (const auto way = find_record(durable, train)->held.locked_way()) locked = way;
+  }
+  if (config.kind == BoxKind::point) return {.point = locked};
+  if (config.kind != BoxKind::crossing) return {};
+  return {.close_road = locked || durable.mode == CrossingMode::closed || !durable.commissioned};
+}
+
+void drive(const Config& config, State& state, Effects& effects) {
+  const BoxOutputs outputs = outputs_for(config, state.durable);
+  if (outputs == state.outputs) return;
+  effects.outputs = state.outputs = outputs;
+  if (state.reading) {  // what it showed may be about to change
+    state.reading->point.reset();
+    state.reading->road = RoadState::open;
+  }
+}
+
+// Meets SAFE-8: a lock is confirmed only while the point lies right, or the road has been shut long enough.
+bool good_to_pass(const Config& config, const State& state, const Record& record) {
+  if (!record.held.locked_way() || !state.reading) return false;
+  if (config.kind == BoxKind::point) return state.reading->point == record.held.locked_way();
+  if (config.kind != BoxKind::crossing) return true;
+  return state.reading->road == RoadState::closed && state.elapsed[index(Timer::warning)];
+}
+
+Reply reply_to(const Config& config, const State& state, const Record& record, Seconds sent) {
+  const Hindrance waiting = hindrance(config, state, record);
+  Reply reply{.box = config.id,
+              .train = record.train,
+              .version = record.version,
+              .held = record.held,
+              .obstacle = waiting.obstacle,
+              .blocker = waiting.blocker,
+              .overdue = state.elapsed[index(Timer::closure)] && state.durable.mode != CrossingMode::closed};
+  if (good_to_pass(config, state, record) && std::isfinite(sent)) reply.confirmed = sent;
+  std::ranges::transform(state.durable.rules, reply.limits.begin(), &TrackRule::limit);
+  return reply;
+}
+
+// Answers the asker, and tells every other listener of what has changed for it.
+void tell(const Config& config, State& state, std::optional<TrainId> asker, Effects& effects) {
+  for (Listener& listener : state.listeners) {
+    const Reply reply =
+        reply_to(config, state, *find_record(state.durable, listening(listener)), listener.sent);
+    if (reply == listener.told && reply.train != asker) continue;
+    listener.told = reply;
+    effects.replies.emplace_back(reply).revision = {state.durable.incarnation, ++state.counter};
+  }
+  std::erase_if(state.listeners,
+                [&](const Listener& one) { return !contains(state.durable.queue, listening(one)); });
+}
+
+}  // namespace
+
+Config configure(const Scenario& scenario, const Plan& plan, BoxId box) {
+  const Box& place = scenario[box];
+  Config config{box,
+                place.kind,
+                place.ways(),
+                place.tracks(),
+                scenario.trains.size(),
+                {},
+                scenario.settings.point_throw};
+  for (Track track = 0; track < static_cast<Track>(config.tracks); ++track) {
+    config.orders[track] = plan.orders[place.segment_of(track)];
+  }
+  return config;
+}
+
+Durable seed(const Scenario& scenario, const Plan& plan, BoxId box) {
+  const Box& place = scenario[box];
+  Durable durable{.commissioned = true};
+  for (Track track = 0; track < static_cast<Track>(place.tracks()); ++track) {
+    durable.rules[track].direction = scenario[place.segment_of(track)].direction;
+  }
+  for (const TrainId train : scenario.trains.ids()) {
+    const Claims standing = plan[train].standing_at(box);
+    if (standing.empty()) continue;
+    Record& record =
+        durable.records.emplace_back(Record{.train = train, .wants = {standing}, .held = standing});
+    if (standing.lock) record.count_at_lock = 0;
+    durable.queue.push_back(train);
+  }
+  return durable;
+}
+
+Effects start(const Config& config, State& state) {
+  ++state.durable.incarnation;
+  state.outputs = outputs_for(config, state.durable);
+  return {.save = true, .outputs = state.outputs};
+}
+
+Effects step(const Config& config, State& state, const Event& event) {
+  Effects effects;
+  std::optional<TrainId> asker;
+  std::visit(Overloaded{
+                 [&](const Request& request) {
+                   asker = request.train;
+                   hear(config, state, request, effects);
+                 },
+                 [&](const BoxReading& reading) { state.reading = reading; },
+                 [&](FieldLost) { state.reading.reset(); },
+                 [&](Elapsed elapsed) { state.elapsed.set(index(elapsed.timer)); },
+                 [&](const BoxCommand& command) {
+                   effects.refusal = obey(config, state.durable, command);
+                   effects.save = effects.refusal.empty();
+                 },
+             },
+             event);
+  if (!effects.refusal.empty()) return effects;
+  effects.save |= serve(config, state);  // meets SAFE-7
+  drive(config, state, effects);
+  state.elapsed &= running_timers(state);
+  tell(config, state, asker, effects);
+  return effects;
+}
+
+Timers running_timers(const State& state) {
+  const BoxReading seen = state.reading.value_or(BoxReading{});
+  const auto disputed = [&](TrainId train) { return find_record(state.durable, train)->disputed(); };
+  Timers running;
+  running[index(Timer::warning)] = state.outputs.close_road && seen.road != RoadState::open;
+  running[index(Timer::barriers)] = state.outputs.close_road && seen.road != RoadState::closed;
+  running[index(Timer::closure)] = state.outputs.close_road;
+  running[index(Timer::detection)] = state.outputs.point && seen.point != state.outputs.point;
+  running[index(Timer::dispute)] = std::ranges::any_of(state.durable.queue, disputed);
+  return running;
+}
+
+Alarms alarms(const State& state) {
+  Alarms raised;
+  raised[index(Alarm::not_commissioned)] = !state.durable.commissioned;
+  raised[index(Alarm::sensor_disagreement)] = state.elapsed[index(Timer::dispute)];
+  raised[index(Alarm::point_not_detected)] = state.elapsed[index(Timer::detection)];
+  raised[index(Alarm::barrier_failure)] = state.elapsed[index(Timer::barriers)];
+  raised[index(Alarm::closed_too_long)] = state.elapsed[index(Timer::closure)];
+  return raised;
+}
+
+BoxStatus status(const Config& config, const State& state) {
+  const Durable& durable = state.durable;
+  return {.box = config.id,
+          .commissioned = durable.commissioned,
+          .revision = {durable.incarnation, state.counter},
+          .records = durable.records,
+          .rules = durable.rules,
+          .action = durable.action,
+          .mode = durable.mode,
+          .reading = state.reading,
+          .outputs = state.outputs,
+          .alarms = alarms(state)};
+}
+
+}  // namespace railmesh::switchbox

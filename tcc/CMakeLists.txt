@@ -1,0 +1,2 @@
+railmesh_library(tcc USES railmesh_protocol)
+railmesh_subfolders()

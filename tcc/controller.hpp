@@ -1,0 +1,112 @@
+#pragma once
+
+// The whole train control computer: the protocol core, and the timed supervision that drives it and
+// protects the train from its driver. This is what the daemon and the simulator run. It does no I/O.
+
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "protocol/commands.hpp"
+#include "tcc/core.hpp"
+#include "tcc/odometry.hpp"
+#include "tcc/resender.hpp"
+#include "tcc/supervision.hpp"
+
+namespace railmesh::tcc {
+
+// What outlives a restart. A default one is a blank train.
+struct Durable {
+  Ledger ledger;
+  Anchor anchor;  // saved along with the rest; an older one is as true, only wider
+  Count next_call = 0;
+  std::uint32_t calls = 0;  // over all laps
+  bool held = false;
+  bool cancelling = false;
+  bool retired = false;
+  bool operator==(const Durable&) const = default;
+};
+
+struct Clock {
+  Seconds monotonic = 0;
+  Seconds timetable = 0;  // decides only when to depart, so it may jump
+};
+
+// Nothing but a new reading, or the time that next_wake() named.
+struct Tick {};
+using Input = std::variant<Tick, Reply, TrainCommand>;
+
+// Carry these out in order: save durable(), apply outputs(), send.
+struct Effects {
+  bool save = false;
+  std::vector<Request> requests;
+  std::string_view refusal;  // why a command changed nothing
+};
+
+// The journal of a line that is being set up. The train stands at its start, and its odometer shows 0.
+Durable seed(const Config& config);
+
+// Whether a journal's counters lie within this train's journey.
+bool fits(const Config& config, const Durable& durable);
+
+class Controller {
+ public:
+  // Its outputs keep the train braked until the first input, whose effects also begin a new epoch.
+  Controller(const Config& config, Durable journal);
+
+  // Every input comes with the latest reading.
+  [[nodiscard]] Effects handle(const Clock& clock, const TrainReading& reading, const Input& input);
+
+  [[nodiscard]] Seconds next_wake() const { return next_wake_; }  // by the monotonic clock
+  [[nodiscard]] const TrainOutputs& outputs() const { return outputs_; }
+  [[nodiscard]] const State& state() const { return state_; }
+  [[nodiscard]] Durable durable() const;
+  [[nodiscard]] Alarms alarms() const;
+  [[nodiscard]] TrainStatus status() const;
+
+ private:
+  void begin();
+  void apply(const Changes& changes);
+  void apply(const Event& event) { apply(step(config_, state_, event)); }
+  std::string_view obey(const TrainCommand& command);
+  std::string_view commission(const CommissionTrain& command);
+
+  void follow_position();
+  void make_call();
+  void give_up_if_asked();
+  void ask_in_time();
+  void keep_locks_confirmed();
+  void supervise();
+
+  [[nodiscard]] bool finished() const;
+  [[nodiscard]] Seconds time_to_wait() const;
+  [[nodiscard]] bool calls_before(const Curve& curve) const;
+  [[nodiscard]] Situation situation() const;
+  [[nodiscard]] Wait why_stopped(std::optional<Count> gate) const;
+  bool due(Seconds in);
+
+  Config config_;
+  State state_;
+  Odometry odometry_;
+  Count next_call_;
+  std::uint32_t calls_;
+  bool held_;
+  bool cancelling_;
+  bool retired_;
+
+  Clock clock_;
+  TrainReading reading_;
+  bool started_ = false;
+  Seconds dwell_until_ = -kInfinity;
+  Seconds blocked_since_ = kInfinity;  // at rest with the engine blocked
+  std::optional<Curve> hold_;          // where a held train is to stop
+  std::optional<Count> yielded_gate_;
+  Seconds yielded_at_ = -kInfinity;
+  Resender resender_;
+
+  Effects effects_;
+  TrainOutputs outputs_;
+  Seconds next_wake_ = 0;
+};
+
+}  // namespace railmesh::tcc
