@@ -1,0 +1,1 @@
+railmesh_library(rig USES railmesh_domain)

@@ -1,0 +1,1 @@
+railmesh_unit_tests(firmware USES railmesh_firmware)

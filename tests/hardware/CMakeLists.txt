@@ -1,0 +1,1 @@
+railmesh_unit_tests(hardware USES railmesh_hardware railmesh_firmware)
