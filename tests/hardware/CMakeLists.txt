@@ -1,1 +1,1 @@
-railmesh_unit_tests(hardware USES railmesh_hardware railmesh_firmware)
+railmesh_unit_tests(hardware USES railmesh_hardware railmesh_firmware railmesh_tcc)
