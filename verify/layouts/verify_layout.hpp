@@ -8,12 +8,12 @@
 
 #include "domain/finding.hpp"
 #include "domain/scenario.hpp"
+#include "verify/search.hpp"
 
 namespace railmesh::layouts {
 
 struct Options {
-  std::size_t max_states = 20'000'000;
-  Seconds max_seconds = 600;
+  verify::Limits limits;
   bool merge_plain_track = true;  // the verdict is the same either way, which the tests hold us to
 };
 
@@ -25,6 +25,7 @@ struct CounterExample {
 
 struct Result {
   Verdict verdict = Verdict::ok;
+  verify::Limit limit = verify::Limit::none;  // that left a question open
   std::size_t states = 0;
   std::size_t sections = 0;  // what is left of the segments once plain track is merged
   std::vector<CounterExample> counter_examples;

@@ -1,0 +1,1 @@
+railmesh_unit_tests(layouts USES railmesh_layouts railmesh_formats)

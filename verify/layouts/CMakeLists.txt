@@ -1,0 +1,1 @@
+railmesh_library(layouts USES railmesh_search)
