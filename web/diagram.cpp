@@ -39,7 +39,8 @@ Marks marks_for(const Scenario& scenario, std::span<const Finding> findings) {
     texts[places.front()].push_back(
         fmt::format("#{}{}{}", number, trains.empty() ? "" : " ", fmt::join(trains, ", ")));
   }
-  for (const auto& [place, parts] : texts) marks.callouts.push_back({place, fmt::to_string(fmt::join(parts, " "))});
+  for (const auto& [place, parts] : texts)
+    marks.callouts.push_back({place, fmt::to_string(fmt::join(parts, " "))});
   return marks;
 }
 
@@ -53,7 +54,8 @@ class Painter {
     put(R"(<svg class="diagram" viewBox="0 0 {:.0f} {:.0f}" role="group" aria-label="Track diagram of {}">)",
         layout_.width, layout_.height, escape(scenario_.name));
     for (const Piece& piece : layout_.pieces) {
-      if (marks_.places.contains(piece.segment)) put(R"(<polyline class="marked" points="{}"/>)", points(piece));
+      if (marks_.places.contains(piece.segment))
+        put(R"(<polyline class="marked" points="{}"/>)", points(piece));
     }
     for (auto piece = layout_.pieces.begin(); piece != layout_.pieces.end();) {
       const auto end = std::find_if(piece, layout_.pieces.end(),
@@ -79,7 +81,9 @@ class Painter {
     return list;
   }
 
-  static std::string moved_to(Point point) { return fmt::format("translate({:.1f} {:.1f})", point.x, point.y); }
+  static std::string moved_to(Point point) {
+    return fmt::format("translate({:.1f} {:.1f})", point.x, point.y);
+  }
 
   void paint_segment(std::span<const Piece> pieces) {
     const SegmentId id = pieces.front().segment;
@@ -88,19 +92,22 @@ class Painter {
     const Point clear = layout_.at({laid.clear, laid.lane});
     put(R"(<g class="segment" data-segment="{}" data-direction="{}" data-clear="{:.1f} {:.1f}">)", index(id),
         name_of(segment.direction), clear.x, clear.y);
-    put("<title>{}: {:.0f} m, {:.0f} km/h</title>", escape(segment.name), segment.length, to_kmh(segment.speed));
-    if (!segment.station.empty()) paint_platform(laid.flat.middle(), laid.lane, std::min(44.0, laid.flat.width()));
+    put("<title>{}: {:.0f} m, {:.0f} km/h</title>", escape(segment.name), segment.length,
+        to_kmh(segment.speed));
+    if (!segment.station.empty())
+      paint_platform(laid.flat.middle(), laid.lane, std::min(44.0, laid.flat.width()));
     for (const Pixels halt : laid.halts) paint_platform(halt, laid.lane, 20);
     for (const Piece& piece : pieces) {
-      put(R"(<polyline class="rail" points="{}" data-metres="{:.1f}"/>)", points(piece), fmt::join(piece.metres, " "));
+      put(R"(<polyline class="rail" points="{}" data-metres="{:.1f}"/>)", points(piece),
+          fmt::join(piece.metres, " "));
     }
     put(R"(<g transform="{}"><path class="one-way" d="M-3-5 3 0-3 5"/></g></g>)", moved_to(clear));
   }
 
   void paint_platform(Pixels x, Lane lane, Pixels length) {
     const Point at = layout_.at({x, lane});
-    put(R"(<rect class="platform" x="{:.1f}" y="{:.1f}" width="{:.0f}" height="3" rx="1"/>)", at.x - length / 2,
-        at.y - 10, length);
+    put(R"(<rect class="platform" x="{:.1f}" y="{:.1f}" width="{:.0f}" height="3" rx="1"/>)",
+        at.x - length / 2, at.y - 10, length);
   }
 
   // Where a track runs on in the next row, both ends get the same letter.
@@ -123,8 +130,8 @@ class Painter {
 
   void paint_box(BoxId id) {
     const Box& box = scenario_[id];
-    put(R"(<g class="box {}" data-box="{}"><title>{} {}</title>)", name_of(box.kind), index(id), name_of(box.kind),
-        escape(box.name));
+    put(R"(<g class="box {}" data-box="{}"><title>{} {}</title>)", name_of(box.kind), index(id),
+        name_of(box.kind), escape(box.name));
     for (const Spot spot : layout_.strip.boxes[id]) {
       put(R"(<g class="spot" transform="{}">)", moved_to(layout_.at(spot)));
       if (box.kind == BoxKind::point) paint_gaps(box, spot);
@@ -163,11 +170,11 @@ class Painter {
     Span across = label.across;
     if (label.kind == LabelKind::signal) across = paint_signal(label);
     if (label.kind == LabelKind::callout) {
-      put(R"(<rect class="callout-plate" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="16" rx="8"/>)", across.from,
-          label.down.middle() - 8, across.width());
+      put(R"(<rect class="callout-plate" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="16" rx="8"/>)",
+          across.from, label.down.middle() - 8, across.width());
     }
-    put(R"(<text class="label {}-name" x="{:.1f}" y="{:.1f}">{}</text>)", name_of(label.kind), across.middle(),
-        label.down.middle(), escape(label.text));
+    put(R"(<text class="label {}-name" x="{:.1f}" y="{:.1f}">{}</text>)", name_of(label.kind),
+        across.middle(), label.down.middle(), escape(label.text));
   }
 
   // Returns the room that is left for its name.
@@ -194,8 +201,9 @@ std::string diagram_svg(const Scenario& scenario, std::span<const Finding> marke
 }
 
 std::string diagram_figure(const Scenario& scenario, std::span<const Finding> marked) {
-  return fmt::format(R"(<figure class="still"><div class="wide">{}</div><div class="narrow">{}</div></figure>)",
-                     diagram_svg(scenario, marked), diagram_svg(scenario, marked, kNarrowDiagram));
+  return fmt::format(
+      R"(<figure class="still"><div class="wide">{}</div><div class="narrow">{}</div></figure>)",
+      diagram_svg(scenario, marked), diagram_svg(scenario, marked, kNarrowDiagram));
 }
 
 }  // namespace railmesh::web

@@ -62,9 +62,10 @@ std::string table(const TextTable& content) {
   };
   std::string body;
   for (const auto& row : content.rows) body += line(row, "td");
-  return section(content.heading,
-                 fmt::format(R"(<div class="scrolls"><table><thead>{}</thead><tbody>{}</tbody></table></div>)",
-                             line(content.columns, "th"), body));
+  return section(
+      content.heading,
+      fmt::format(R"(<div class="scrolls"><table><thead>{}</thead><tbody>{}</tbody></table></div>)",
+                  line(content.columns, "th"), body));
 }
 
 std::string section(std::string_view heading, std::string_view body_html) {
@@ -101,8 +102,9 @@ std::string page(const Frame& frame, std::string_view body_html) {
 </body>
 </html>
 )",
-                     fmt::arg("policy", kPolicy), fmt::arg("title", escape(frame.title)), fmt::arg("icon", kIcon),
-                     fmt::arg("page_style", asset("page.css")), fmt::arg("diagram_style", asset("diagram.css")),
+                     fmt::arg("policy", kPolicy), fmt::arg("title", escape(frame.title)),
+                     fmt::arg("icon", kIcon), fmt::arg("page_style", asset("page.css")),
+                     fmt::arg("diagram_style", asset("diagram.css")),
                      fmt::arg("subtitle", escape(frame.subtitle)), fmt::arg("badge", badge(frame)),
                      fmt::arg("body", body_html), fmt::arg("version", RAILMESH_VERSION),
                      fmt::arg("credit", frame.credit.empty() ? "" : " · " + escape(frame.credit)));

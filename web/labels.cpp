@@ -27,8 +27,9 @@ class Sides {
  private:
   [[nodiscard]] bool has_track(Spot spot) const {
     const auto lane = tracks_.find(spot.lane);
-    return lane != tracks_.end() &&
-           std::ranges::any_of(lane->second, [&](Span span) { return span.overlaps(Span::around(spot.x, 2)); });
+    return lane != tracks_.end() && std::ranges::any_of(lane->second, [&](Span span) {
+             return span.overlaps(Span::around(spot.x, 2));
+           });
   }
 
   std::map<Lane, std::vector<Span>> tracks_;
@@ -37,11 +38,13 @@ class Sides {
 void label_box(const Network& network, const Strip& strip, const Sides& sides, BoxId id,
                std::vector<Label>& labels) {
   const Box& box = network[id];
-  if (box.tracks() == 1 && (box.kind == BoxKind::buffer || !network[box.segment_of(0)].station.empty())) return;
+  if (box.tracks() == 1 && (box.kind == BoxKind::buffer || !network[box.segment_of(0)].station.empty()))
+    return;
   const Spot spot = std::ranges::max(strip.boxes[id], {}, &Spot::lane);
   bool below = sides.below(spot, true);
   if (box.kind == BoxKind::point) {
-    below = std::ranges::any_of(box.branches(), [&](SegmentId way) { return strip.segments[way].lane < spot.lane; });
+    below = std::ranges::any_of(box.branches(),
+                                [&](SegmentId way) { return strip.segments[way].lane < spot.lane; });
   }
   labels.push_back({LabelKind::box, caption(network, id), spot, below});
 }
@@ -162,7 +165,8 @@ std::vector<Area> areas_of(const RowContent& content, Lane lane) {
 
 }  // namespace
 
-std::vector<Label> labels_for(const Scenario& scenario, const Strip& strip, std::span<const Callout> callouts) {
+std::vector<Label> labels_for(const Scenario& scenario, const Strip& strip,
+                              std::span<const Callout> callouts) {
   const Network& network = scenario.network;
   const Sides sides(strip);
   std::vector<Label> labels;
@@ -172,12 +176,14 @@ std::vector<Label> labels_for(const Scenario& scenario, const Strip& strip, std:
     const Spot clear{laid.clear, laid.lane};
     labels.push_back({LabelKind::segment, caption(network, id), clear, sides.below(clear, false)});
     for (std::size_t halt = 0; halt < laid.halts.size(); ++halt) {
-      labels.push_back({LabelKind::halt, shortened(network[id].halts[halt].name), {laid.halts[halt], laid.lane}});
+      labels.push_back(
+          {LabelKind::halt, shortened(network[id].halts[halt].name), {laid.halts[halt], laid.lane}});
     }
   }
   label_stations(network, strip, labels);
   if (scenario.interlocking) {
-    for (const Signal& signal : scenario.interlocking->signals) labels.push_back(label_signal(network, strip, signal));
+    for (const Signal& signal : scenario.interlocking->signals)
+      labels.push_back(label_signal(network, strip, signal));
   }
   for (const Callout& callout : callouts) {
     const Spot spot = spot_of(strip, callout);

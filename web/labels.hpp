@@ -7,7 +7,8 @@
 namespace railmesh::web {
 
 // Each with the spot that it names, in the order of their kinds.
-std::vector<Label> labels_for(const Scenario& scenario, const Strip& strip, std::span<const Callout> callouts);
+std::vector<Label> labels_for(const Scenario& scenario, const Strip& strip,
+                              std::span<const Callout> callouts);
 
 // A row's share of the strip, in the row's own pixels.
 struct RowContent {

@@ -39,7 +39,8 @@ std::vector<Row> cut_rows(const Network& network, const Strip& strip, Pixels wid
     const Pixels rest = strip.width - start;
     const Pixels fair = start + rest / std::ceil(rest / (0.95 * room));
     std::pair best(kInfinity, 0.0);
-    for (auto x = static_cast<std::size_t>(start + room / 3); x <= static_cast<std::size_t>(start + room); ++x) {
+    for (auto x = static_cast<std::size_t>(start + room / 3); x <= static_cast<std::size_t>(start + room);
+         ++x) {
       const Pixels cut = static_cast<Pixels>(x) + 0.25;  // never exactly at a box
       best = std::min(best, {costs[x] + std::abs(cut - fair), cut});
     }
@@ -60,7 +61,8 @@ void for_each_stretch(const Layout& layout, const StripSegment& segment, Visit v
   for (std::size_t knot = 1; knot < segment.knots.size(); ++knot) {
     const Knot& from = segment.knots[knot - 1];
     const Knot& to = segment.knots[knot];
-    for (std::size_t row = layout.row_at(from.spot.x); row <= layout.row_at(to.spot.x); ++row) visit(row, from, to);
+    for (std::size_t row = layout.row_at(from.spot.x); row <= layout.row_at(to.spot.x); ++row)
+      visit(row, from, to);
   }
 }
 
@@ -105,7 +107,8 @@ void add_pieces(SegmentId id, Layout& layout) {
 }  // namespace
 
 std::size_t Layout::row_at(Pixels on_strip) const {
-  const auto found = std::ranges::lower_bound(rows, on_strip, {}, [](const Row& row) { return row.strip.to; });
+  const auto found =
+      std::ranges::lower_bound(rows, on_strip, {}, [](const Row& row) { return row.strip.to; });
   return std::min(static_cast<std::size_t>(found - rows.begin()), rows.size() - 1);
 }
 
@@ -121,7 +124,8 @@ Layout lay_out(const Scenario& scenario, Pixels width, std::span<const Callout> 
   layout.labels = labels_for(scenario, layout.strip, callouts);
   const std::vector<RowContent> contents = share_out(layout);
   for (std::size_t row = 0; row < layout.rows.size(); ++row) {
-    layout.height = letter_row(contents[row], width, layout.height + kRowGap / 2, layout.rows[row]) + kRowGap / 2;
+    layout.height =
+        letter_row(contents[row], width, layout.height + kRowGap / 2, layout.rows[row]) + kRowGap / 2;
   }
   for (const SegmentId id : scenario.network.segments.ids()) add_pieces(id, layout);
   return layout;

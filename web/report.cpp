@@ -15,11 +15,12 @@ std::string tables_of(const Summary& summary) {
 
 }  // namespace
 
-std::string findings_report(const Scenario& scenario, const Summary& summary, std::span<const Finding> findings,
-                            std::span<const Finding> advice) {
+std::string findings_report(const Scenario& scenario, const Summary& summary,
+                            std::span<const Finding> findings, std::span<const Finding> advice) {
   std::string body = facts_list(summary.facts) + section("The line", diagram_figure(scenario, findings));
   if (!findings.empty()) body += section("Findings", findings_list(findings));
-  if (!advice.empty()) body += section("Advice", R"(<div class="advice">)" + findings_list(advice) + "</div>");
+  if (!advice.empty())
+    body += section("Advice", R"(<div class="advice">)" + findings_list(advice) + "</div>");
   return page(frame_of(scenario, summary), body + tables_of(summary));
 }
 
@@ -27,7 +28,8 @@ std::string search_report(const Scenario& scenario, const Summary& summary,
                           std::span<const Counterexample> counterexamples) {
   if (counterexamples.empty()) return findings_report(scenario, summary);
   std::string body = facts_list(summary.facts);
-  for (const Counterexample& counterexample : counterexamples) body += counterexample_section(scenario, counterexample);
+  for (const Counterexample& counterexample : counterexamples)
+    body += counterexample_section(scenario, counterexample);
   return page(frame_of(scenario, summary), body + tables_of(summary));
 }
 

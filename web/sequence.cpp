@@ -36,15 +36,17 @@ class SequenceChart {
           R"(height="24" rx="5"/><text class="name" x="{0:.0f}" y="20">{3}</text>)",
           x_of(name), y_, x_of(name) - 64, escape(shortened(name, 17)));
     }
-    return fmt::format(R"(<svg class="sequence" width="{0:.0f}" height="{1:.0f}" viewBox="0 0 {0:.0f} {1:.0f}" )"
-                       R"(role="group" aria-label="Message sequence chart">{2}{3}</svg>)",
-                       width_, y_ + 4, heads, lines_);
+    return fmt::format(
+        R"(<svg class="sequence" width="{0:.0f}" height="{1:.0f}" viewBox="0 0 {0:.0f} {1:.0f}" )"
+        R"(role="group" aria-label="Message sequence chart">{2}{3}</svg>)",
+        width_, y_ + 4, heads, lines_);
   }
 
  private:
   [[nodiscard]] Pixels x_of(std::string_view name) const {
     if (name.empty()) return (kTimeColumn + width_) / 2;
-    return kTimeColumn + pitch_ * (static_cast<Pixels>(std::ranges::find(lifelines_, name) - lifelines_.begin()) + 0.5);
+    return kTimeColumn +
+           pitch_ * (static_cast<Pixels>(std::ranges::find(lifelines_, name) - lifelines_.begin()) + 0.5);
   }
 
   void add(const Exchange& exchange, std::size_t number) {
@@ -54,9 +56,9 @@ class SequenceChart {
     } else {
       add_note(exchange);
     }
-    const std::string when =
-        exchange.time ? fmt::format("{}.{}", clock_time(*exchange.time), static_cast<long long>(*exchange.time * 10) % 10)
-                      : fmt::to_string(number);
+    const std::string when = exchange.time ? fmt::format("{}.{}", clock_time(*exchange.time),
+                                                         static_cast<long long>(*exchange.time * 10) % 10)
+                                           : fmt::to_string(number);
     lines_ += fmt::format(R"(<text class="when" x="{}" y="{:.0f}">{}</text>)", kTimeColumn - 6, y_ - 4, when);
     y_ += 6;
   }
@@ -75,11 +77,12 @@ class SequenceChart {
     y_ += 4;
     const Pixels back = to > from ? -8 : 8;
     if (exchange.kind == Exchange::Kind::lost) {
-      lines_ += fmt::format(R"(<path class="arrow lost" d="M{:.0f} {:.0f}H{:.0f}m-4-4 8 8m0-8-8 8"/>)", from, y_,
-                            to + 3 * back);
+      lines_ += fmt::format(R"(<path class="arrow lost" d="M{:.0f} {:.0f}H{:.0f}m-4-4 8 8m0-8-8 8"/>)", from,
+                            y_, to + 3 * back);
     } else {
-      lines_ += fmt::format(R"(<path class="arrow" d="M{0:.0f} {1:.0f}H{2:.0f}m{3} -4L{2:.0f} {1:.0f}l{3} 4"/>)",
-                            from, y_, to, back);
+      lines_ +=
+          fmt::format(R"(<path class="arrow" d="M{0:.0f} {1:.0f}H{2:.0f}m{3} -4L{2:.0f} {1:.0f}l{3} 4"/>)",
+                      from, y_, to, back);
     }
     y_ += 4;
   }
@@ -87,9 +90,10 @@ class SequenceChart {
   void add_note(const Exchange& exchange) {
     const Pixels width = (exchange.from.empty() ? width_ - kTimeColumn : pitch_) - 8;
     const std::vector<std::string> lines = wrapped(exchange.text, kChartFont, width - 10);
-    lines_ += fmt::format(R"(<rect class="{}" x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" rx="4"/>)",
-                          exchange.kind == Exchange::Kind::harm ? "harm" : "note", x_of(exchange.from) - width / 2,
-                          y_, width, static_cast<Pixels>(lines.size()) * kTextLine + 8);
+    lines_ +=
+        fmt::format(R"(<rect class="{}" x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{:.0f}" rx="4"/>)",
+                    exchange.kind == Exchange::Kind::harm ? "harm" : "note", x_of(exchange.from) - width / 2,
+                    y_, width, static_cast<Pixels>(lines.size()) * kTextLine + 8);
     y_ += 4;
     add_text(lines, x_of(exchange.from));
     y_ += 4;

@@ -121,7 +121,8 @@ class LaneChooser {
   Table<ChainId, Lane> choose() && {
     Table<ChainId, std::vector<ChainId>> children(chains_.all.size());
     Table<ChainId, int> waits_for(chains_.all.size());
-    std::priority_queue<std::pair<Pixels, ChainId>, std::vector<std::pair<Pixels, ChainId>>, std::greater<>> ready;
+    std::priority_queue<std::pair<Pixels, ChainId>, std::vector<std::pair<Pixels, ChainId>>, std::greater<>>
+        ready;
     for (const ChainId id : chains_.all.ids()) {
       for (const auto parent : {chains_.all[id].leaves, chains_.all[id].joins}) {
         if (parent) children[*parent].push_back(id);
@@ -141,7 +142,9 @@ class LaneChooser {
   }
 
  private:
-  [[nodiscard]] Span span_of(ChainId id) const { return {x_[chains_.all[id].a_box], x_[chains_.all[id].b_box]}; }
+  [[nodiscard]] Span span_of(ChainId id) const {
+    return {x_[chains_.all[id].a_box], x_[chains_.all[id].b_box]};
+  }
 
   [[nodiscard]] bool is_free(Lane lane, Span span) const {
     const auto found = used_.find(lane);
@@ -246,7 +249,8 @@ Strip lay_strip(const Scenario& scenario) {
   Strip strip;
   for (const BoxId id : network.boxes.ids()) {
     const auto chain = chains.through[id];
-    strip.boxes.push_back(chain ? std::vector<Spot>{{x[id], lanes[*chain]}} : std::vector<Spot>(network[id].ways()));
+    strip.boxes.push_back(chain ? std::vector<Spot>{{x[id], lanes[*chain]}}
+                                : std::vector<Spot>(network[id].ways()));
     strip.width = std::max(strip.width, x[id]);
   }
   strip.segments.resize(network.segments.size());
