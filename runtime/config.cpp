@@ -12,18 +12,6 @@ namespace {
 
 constexpr std::size_t kCurveKeyLength = 40;
 
-std::string read_address(const yaml::Node& node) {
-  const std::string_view text = node.text();
-  const std::size_t colon = text.rfind(':');
-  if (colon == std::string_view::npos || colon == 0 || text.find_first_of("/ ") != std::string_view::npos)
-    node.expected("host:port, such as 127.0.0.1:7400");
-  std::uint16_t port = 0;
-  const char* end = text.data() + text.size();
-  if (std::from_chars(text.data() + colon + 1, end, port).ptr != end || port == 0)
-    node.expected("host:port, with a port from 1 to 65535");
-  return node.string();
-}
-
 Peer read_peer(const yaml::Node& node) {
   if (node.is_scalar()) return {read_address(node)};
   node.allow_keys({"address", "curve", "config"});
@@ -41,22 +29,6 @@ Peer read_server(const yaml::Node& node) {
   Peer peer = read_peer(node);
   if (peer.address.empty()) node.refuse("the address is missing; add \"address: host:port\"");
   return peer;
-}
-
-ModbusSettings read_modbus(const yaml::Node& node) {
-  node.allow_keys({"device", "address", "baud", "parity", "unit", "timeout", "wheel_pulses", "speed_pulses"});
-  ModbusSettings modbus;
-  if (const auto value = node.find("device")) modbus.device = value->path();
-  if (const auto value = node.find("address")) modbus.address = read_address(*value);
-  if (const auto value = node.find("baud")) modbus.baud = static_cast<int>(value->whole(4'000'000));
-  if (const auto value = node.find("parity")) modbus.parity = value->word<Parity>();
-  if (const auto value = node.find("unit")) modbus.unit = static_cast<int>(value->whole(247));
-  if (const auto value = node.find("timeout")) modbus.timeout = value->positive(60);
-  if (const auto value = node.find("wheel_pulses")) modbus.wheel_pulses = value->positive();
-  if (const auto value = node.find("speed_pulses")) modbus.speed_pulses = value->positive();
-  if (modbus.device.empty() == modbus.address.empty())
-    node.refuse(R"(give either "device", for Modbus RTU, or "address", for Modbus TCP)");
-  return modbus;
 }
 
 Keys read_keys(const yaml::Node& node) {
@@ -100,6 +72,34 @@ std::string modbus_text(const ModbusSettings& modbus) {
 
 }  // namespace
 
+std::string read_address(const yaml::Node& node) {
+  const std::string_view text = node.text();
+  const std::size_t colon = text.rfind(':');
+  if (colon == std::string_view::npos || colon == 0 || text.find_first_of("/ ") != std::string_view::npos)
+    node.expected("host:port, such as 127.0.0.1:7400");
+  std::uint16_t port = 0;
+  const char* end = text.data() + text.size();
+  if (std::from_chars(text.data() + colon + 1, end, port).ptr != end || port == 0)
+    node.expected("host:port, with a port from 1 to 65535");
+  return node.string();
+}
+
+ModbusSettings read_modbus(const yaml::Node& node) {
+  node.allow_keys({"device", "address", "baud", "parity", "unit", "timeout", "wheel_pulses", "speed_pulses"});
+  ModbusSettings modbus;
+  if (const auto value = node.find("device")) modbus.device = value->path();
+  if (const auto value = node.find("address")) modbus.address = read_address(*value);
+  if (const auto value = node.find("baud")) modbus.baud = static_cast<int>(value->whole(4'000'000));
+  if (const auto value = node.find("parity")) modbus.parity = value->word<Parity>();
+  if (const auto value = node.find("unit")) modbus.unit = static_cast<int>(value->whole(247));
+  if (const auto value = node.find("timeout")) modbus.timeout = value->positive(60);
+  if (const auto value = node.find("wheel_pulses")) modbus.wheel_pulses = value->positive();
+  if (const auto value = node.find("speed_pulses")) modbus.speed_pulses = value->positive();
+  if (modbus.device.empty() == modbus.address.empty())
+    node.refuse(R"(give either "device", for Modbus RTU, or "address", for Modbus TCP)");
+  return modbus;
+}
+
 Config read_config(const std::filesystem::path& file) {
   const yaml::Document document = yaml::read(file);
   const yaml::Node root = document.root();
@@ -107,7 +107,7 @@ Config read_config(const std::filesystem::path& file) {
     format.refuse(fmt::format("this release reads configuration format {}; use a newer one", kConfigFormat));
   }
   root.allow_keys({"railmesh", "id", "scenario", "journal", "listen", "metrics", "web", "peers", "monitor",
-                   "field", "gpsd", "gpsd_reach", "timetable_zero", "keys"});
+                   "field", "gpsd", "gpsd_reach", "timetable_zero", "max_rate", "simulated", "keys"});
   Config config{.scenario = root.at("scenario").path()};
   if (const auto value = root.find("id")) config.id = value->string();
   if (const auto value = root.find("journal")) config.journal = value->path();
@@ -124,6 +124,8 @@ Config read_config(const std::filesystem::path& file) {
   if (const auto value = root.find("gpsd")) config.gpsd = read_address(*value);
   if (const auto value = root.find("gpsd_reach")) config.gpsd_reach = value->number(0);
   if (const auto value = root.find("timetable_zero")) config.timetable_zero = value->number(0);
+  if (const auto value = root.find("max_rate")) config.max_rate = value->number(1);
+  if (const auto value = root.find("simulated")) config.simulated = value->boolean();
   if (const auto value = root.find("keys")) config.keys = read_keys(*value);
   return config;
 }
@@ -138,6 +140,8 @@ std::string config_text(const Config& config) {
   text += config_line("gpsd", config.gpsd);
   if (config.gpsd_reach) text += fmt::format("gpsd_reach: {}\n", *config.gpsd_reach);
   if (config.timetable_zero) text += fmt::format("timetable_zero: {}\n", *config.timetable_zero);
+  if (config.max_rate != kUsualMaxRate) text += fmt::format("max_rate: {}\n", config.max_rate);
+  if (config.simulated) text += "simulated: true\n";
   if (config.monitor) text += peer_text("monitor", *config.monitor, "");
   const Keys& keys = config.keys;
   text += config_section(
@@ -161,6 +165,14 @@ bool is_loopback(std::string_view address) {
   in_addr number{};
   if (inet_pton(AF_INET, host.c_str(), &number) == 1) return ntohl(number.s_addr) >> 24 == 127;
   return host == "localhost" || host == "[::1]";
+}
+
+void require_keys_for(std::string_view address, bool has_keys) {
+  if (has_keys || is_loopback(address)) return;
+  throw InputError(fmt::format(
+      "{} is not a loopback address, and there are no keys to protect it; use 127.0.0.1, or make keys with "
+      "`railmesh deploy`",
+      address));
 }
 
 }  // namespace railmesh::runtime

@@ -11,9 +11,14 @@
 #include "domain/scenario.hpp"
 #include "runtime/hardware/settings.hpp"
 
+namespace railmesh::yaml {
+class Node;
+}
+
 namespace railmesh::runtime {
 
 inline constexpr int kConfigFormat = 1;
+inline constexpr double kUsualMaxRate = 100;
 
 // Something to connect to, or to expect a connection from.
 struct Peer {
@@ -56,12 +61,19 @@ struct Config {
   // The Unix time at which the timetable's clock shows 0. Without it, that is every local midnight.
   std::optional<Seconds> timetable_zero;
 
+  double max_rate = kUsualMaxRate;  // messages a second from any one peer
+  bool simulated = false;           // the monitor takes its clock and the line's truth from `railmesh run`
+
   Keys keys;
   bool operator==(const Config&) const = default;
 };
 
 // Relative paths start from the file's folder. Throws InputError.
 Config read_config(const std::filesystem::path& file);
+
+// Parts of it, for other files that have them too.
+std::string read_address(const yaml::Node& node);
+ModbusSettings read_modbus(const yaml::Node& node);
 
 // Paths are written as they are.
 std::string config_text(const Config& config);
@@ -70,5 +82,8 @@ std::optional<NodeId> find_node(const Scenario& scenario, std::string_view id);
 
 // Whether only this machine can reach host:port.
 bool is_loopback(std::string_view address);
+
+// Throws InputError for an address beyond this machine, unless there are keys to protect it.
+void require_keys_for(std::string_view address, bool has_keys);
 
 }  // namespace railmesh::runtime
