@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <functional>
+
 #include "formats/text.hpp"
 
 namespace railmesh {
@@ -9,10 +11,11 @@ namespace {
 
 constexpr std::size_t kMaxColumns = 1000;
 
+// Judged by the first line that has any, which a title has not.
 char likely_separator(std::string_view text) {
-  text = trimmed(text);
-  const std::string_view heading = text.substr(0, text.find('\n'));
-  return std::ranges::max({',', ';', '\t'}, {}, [&](char mark) { return std::ranges::count(heading, mark); });
+  const std::size_t first = std::min(text.find_first_of(",;\t"), text.size());
+  const std::string_view line = text.substr(first, text.find('\n', first) - first);
+  return std::ranges::max({',', ';', '\t'}, {}, [&](char mark) { return std::ranges::count(line, mark); });
 }
 
 }  // namespace
@@ -24,7 +27,16 @@ CsvReader::CsvReader(std::string text, std::string file)
     separator_ = text_[4];
     text_.erase(0, 5);
   }
-  if (next()) headings_ = cells_;
+  const auto is_title = [&] {
+    return std::all_of(cells_.begin() + 1, cells_.end(), std::mem_fn(&std::string::empty));
+  };
+  if (!next()) return;
+  if (is_title()) {
+    const auto before = std::tuple(at_, line_, row_line_, cells_);
+    if (!next() || is_title()) std::tie(at_, line_, row_line_, cells_) = before;  // a table of one column
+  }
+  headings_ = cells_;
+  heading_line_ = row_line_;
 }
 
 std::optional<std::size_t> CsvReader::find_column(std::string_view heading) const {
@@ -32,14 +44,15 @@ std::optional<std::size_t> CsvReader::find_column(std::string_view heading) cons
   const auto found = std::ranges::find_if(headings_, matches);
   if (found == headings_.end()) return std::nullopt;
   if (std::any_of(found + 1, headings_.end(), matches)) {
-    throw InputError({file_, 1}, fmt::format("there are two columns {}; remove one", in_quotes(heading)));
+    throw InputError({file_, heading_line_},
+                     fmt::format("there are two columns {}; remove one", in_quotes(heading)));
   }
   return found - headings_.begin();
 }
 
 std::size_t CsvReader::column(std::string_view heading) const {
   if (const auto found = find_column(heading)) return *found;
-  throw InputError({file_, 1},
+  throw InputError({file_, heading_line_},
                    fmt::format("there is no column {}; name it in the first row", in_quotes(heading)));
 }
 

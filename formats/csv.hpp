@@ -1,6 +1,7 @@
 #pragma once
 
-// Tables with a heading row, as spreadsheets save them: commas, semicolons or tabs, quotes, blank lines.
+// Tables with a heading row, as spreadsheets save them: commas, semicolons or tabs, quotes, blank lines,
+// a title above.
 
 #include <optional>
 #include <string>
@@ -19,6 +20,8 @@ class CsvReader {
   CsvReader(std::string text, std::string file);
 
   [[nodiscard]] const std::vector<std::string>& headings() const { return headings_; }
+
+  [[nodiscard]] char separator() const { return separator_; }
 
   // Headings match in any letter case. `column` throws InputError if there is no such heading.
   [[nodiscard]] std::optional<std::size_t> find_column(std::string_view heading) const;
@@ -42,6 +45,7 @@ class CsvReader {
   std::size_t at_ = 0;
   int line_ = 1;
   int row_line_ = 0;
+  int heading_line_ = 1;
   std::vector<std::string> headings_;
   std::vector<std::string> cells_;
 };

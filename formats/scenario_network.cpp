@@ -1,5 +1,7 @@
 // The sections "segments", "boxes", "signals" and "routes".
 
+#include <set>
+
 #include "formats/scenario_parts.hpp"
 
 namespace railmesh {
@@ -133,8 +135,14 @@ std::optional<Interlocking> read_interlocking(const yaml::Node& root, const Scen
   Interlocking interlocking;
   NameIndex<SignalId> signals("signal", "signals");
   NameIndex<RouteId> routes("route", "routes");
-  for (const yaml::Node& node : root.list("signals"))
-    interlocking.signals.add(read_signal(node, signals, names, network));
+  std::set<std::pair<SegmentId, SegmentId>> guarded;
+  for (const yaml::Node& node : root.list("signals")) {
+    const Signal& signal = interlocking.signals.emplace_back(read_signal(node, signals, names, network));
+    if (!guarded.emplace(signal.from, signal.to).second) {
+      node.refuse(fmt::format("signal {} stands where another already does, from {} to {}; remove one",
+                              signal.name, network[signal.from].name, network[signal.to].name));
+    }
+  }
   for (const yaml::Node& node : root.list("routes")) {
     node.allow_keys({"id", "signal", "points", "clear", "release", "red", "flank"});
     SignalRoute route{.name = routes.add(node.at("id")),

@@ -87,6 +87,10 @@ struct ScenarioNames {
   NameIndex<TrainId> trains{"train", "trains"};
 };
 
+// Every name at which a train can stop: a portal, else a segment, else a station's tracks and halts. The keys
+// point into the network.
+std::unordered_map<std::string_view, Stop> stops_by_name(const Network& network);
+
 // Each takes the root of a file, and reads the sections that its name says.
 Network read_network(const yaml::Node& root, ScenarioNames& names);
 std::optional<Interlocking> read_interlocking(const yaml::Node& root, const ScenarioNames& names,

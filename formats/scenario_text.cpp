@@ -127,18 +127,11 @@ std::string type_line(const TrainType& type, const Scenario& /*unused*/) {
   return map.text();
 }
 
-// A whole minute from 01:00 on reads better as a time of day.
-std::string departure_text(Seconds time) {
-  const auto minutes = static_cast<long long>(time / 60);
-  if (minutes < 60 || static_cast<Seconds>(minutes * 60) != time) return fmt::format("{}", time);
-  return fmt::format(R"("{:02}:{:02}:00")", minutes / 60, minutes % 60);
-}
-
 std::string stop_text(const Stop& stop, const Settings& settings) {
   if (stop.dwell == settings.dwell && stop.depart == 0) return scalar(stop.name);
   FlowMap map;
   map.add("at", scalar(stop.name)).add_unless(settings.dwell, "dwell", stop.dwell);
-  if (stop.depart != 0) map.add("depart", departure_text(stop.depart));
+  map.add_unless(0, "depart", stop.depart);
   return map.text();
 }
 
@@ -151,7 +144,7 @@ std::string train_line(const Train& train, const Scenario& scenario) {
   FlowMap map;
   map.add("id", scalar(train.name)).add("type", scalar(scenario.train_types[train.type].name));
   map.add("start", target_name(train.start, scenario));
-  if (train.depart != 0) map.add("depart", departure_text(train.depart));
+  map.add_unless(0, "depart", train.depart);
   map.add("stops",
           flow_list(train.stops, [&](const Stop& stop) { return stop_text(stop, scenario.settings); }));
   if (train.repeat) map.add("repeat", true);

@@ -62,22 +62,9 @@ TrainType read_type(const yaml::Node& node, ScenarioNames& names) {
   return type;
 }
 
-// Every name at which a train can stop.
 class StopIndex {
  public:
-  explicit StopIndex(const Network& network) {
-    for (const SegmentId id : network.segments.ids()) {
-      const Segment& segment = network[id];
-      for (const Halt& halt : segment.halts) places_[halt.name].platforms.push_back({id, halt.at});
-      const bool is_halt_here = std::ranges::count(segment.halts, segment.station, &Halt::name) > 0;
-      if (!segment.station.empty() && !is_halt_here) places_[segment.station].platforms.push_back({id});
-    }
-    for (const SegmentId id : network.segments.ids()) places_[network[id].name] = {.platforms = {{id}}};
-    for (const BoxId id : network.boxes.ids()) {
-      if (network[id].kind != BoxKind::portal) continue;
-      places_[network[id].name] = {.platforms = {{network[id].segment_of(0)}}, .portal = id};
-    }
-  }
+  explicit StopIndex(const Network& network) : places_(stops_by_name(network)) {}
 
   Stop stop_at(const yaml::Node& name) {
     const auto found = places_.find(name.text());
@@ -87,15 +74,10 @@ class StopIndex {
       name.refuse(fmt::format("the stops so far offer more than the limit of {} platforms; use fewer trains",
                               kMaxPlatformChoices));
     }
-    return {.name = name.string(), .platforms = found->second.platforms, .portal = found->second.portal};
+    return found->second;
   }
 
  private:
-  struct Place {
-    std::vector<Platform> platforms;
-    std::optional<BoxId> portal;
-  };
-
   [[noreturn]] void refuse_unknown(const yaml::Node& name) const {
     const auto known = std::views::keys(places_);
     name.refuse(fmt::format("unknown stop {}; {}", in_quotes(name.text()),
@@ -103,7 +85,7 @@ class StopIndex {
                                         "name a station, a halt, a segment or a portal")));
   }
 
-  std::unordered_map<std::string_view, Place> places_;
+  std::unordered_map<std::string_view, Stop> places_;
   std::size_t choices_ = 0;
 };
 
@@ -177,6 +159,23 @@ void check_standing_trains(const Scenario& scenario) {
 }
 
 }  // namespace
+
+std::unordered_map<std::string_view, Stop> stops_by_name(const Network& network) {
+  std::unordered_map<std::string_view, Stop> stops;
+  for (const SegmentId id : network.segments.ids()) {
+    const Segment& segment = network[id];
+    for (const Halt& halt : segment.halts) stops[halt.name].platforms.push_back({id, halt.at});
+    const bool is_halt_here = std::ranges::count(segment.halts, segment.station, &Halt::name) > 0;
+    if (!segment.station.empty() && !is_halt_here) stops[segment.station].platforms.push_back({id});
+  }
+  for (const SegmentId id : network.segments.ids()) stops[network[id].name] = {.platforms = {{id}}};
+  for (const BoxId id : network.boxes.ids()) {
+    if (network[id].kind != BoxKind::portal) continue;
+    stops[network[id].name] = {.platforms = {{network[id].segment_of(0)}}, .portal = id};
+  }
+  for (auto& [name, stop] : stops) stop.name = name;
+  return stops;
+}
 
 void read_trains(const yaml::Node& root, ScenarioNames& names, Scenario& scenario) {
   for (const yaml::Node& node : root.list("train_types")) scenario.train_types.add(read_type(node, names));

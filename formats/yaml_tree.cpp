@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <yaml.h>
 
+#include <charconv>
 #include <set>
 #include <unordered_map>
 
@@ -209,10 +210,35 @@ class TreeBuilder {
   std::unordered_map<std::string, Anchor> anchors_;
 };
 
+// JSON writes a character beyond U+FFFF as a pair of \u escapes, which YAML does not know.
+std::string with_yaml_escapes(std::string_view json) {
+  const auto unit_at = [&](std::size_t at) {
+    unsigned unit = 0;
+    if (at + 6 <= json.size() && json.substr(at, 2) == "\\u")
+      std::from_chars(&json[at + 2], &json[at + 2] + 4, unit, 16);
+    return unit;
+  };
+  std::string text;
+  for (std::size_t at = 0; at < json.size();) {
+    if (unit_at(at) >> 10 == 0x36 && unit_at(at + 6) >> 10 == 0x37) {
+      text += fmt::format("\\U{:08X}", 0x10000 + ((unit_at(at) & 0x3FF) << 10) + (unit_at(at + 6) & 0x3FF));
+      at += 12;
+    } else {
+      const std::size_t end = json.find('\\', at + (json[at] == '\\' ? 2 : 1));
+      text += json.substr(at, end - at);
+      at = end;
+    }
+  }
+  return text;
+}
+
 }  // namespace
 
 Tree parse_tree(std::string_view text, std::string file) {
   if (text.empty()) text = "\n";  // libyaml takes no null pointer
+  if (trimmed(text).starts_with('{') && text.find("\\u") != std::string_view::npos) {
+    return TreeBuilder(with_yaml_escapes(text), std::move(file)).build();
+  }
   return TreeBuilder(text, std::move(file)).build();
 }
 
