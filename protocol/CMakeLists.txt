@@ -1,1 +1,2 @@
-railmesh_library(protocol USES railmesh_domain)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp planner/*.cpp)
+railmesh_library(protocol SOURCES ${sources} USES railmesh_domain)

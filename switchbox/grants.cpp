@@ -68,6 +68,7 @@ Hindrance against_lock(const Config& config, const State& state, const Record& r
   if (const auto first = earlier_asker(config, state.durable, record, asked)) return {Obstacle::train, first};
   if (state.durable.mode == CrossingMode::open) return {Obstacle::manual_open};
   if (record.disputed() || !state.reading) return {Obstacle::sensor};
+  if (!asked.lock && state.outputs.point == asked.flank) return {};  // it joins a lock, so nothing moves
   const auto& sensors = state.reading->sensors;
   const bool occupied = config.kind == BoxKind::crossing ? sensors[*asked.locked_way()].occupied
                                                          : std::ranges::any_of(sensors, &Sensor::occupied);
