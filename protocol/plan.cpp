@@ -19,7 +19,9 @@ bool ends_on_the_line(const Train& train) {
 }
 
 bool runs_alike(const Train& one, const Train& other) {
-  const auto same_place = [](const Stop& a, const Stop& b) { return a.portal == b.portal && a.platforms == b.platforms; };
+  const auto same_place = [](const Stop& a, const Stop& b) {
+    return a.portal == b.portal && a.platforms == b.platforms;
+  };
   return one.type == other.type && one.start == other.start && one.repeat == other.repeat &&
          std::ranges::equal(one.stops, other.stops, same_place);
 }
@@ -48,7 +50,9 @@ void plan_journeys(const Scenario& scenario, Plan& plan) {
   std::multimap<std::variant<SegmentId, BoxId>, std::size_t> by_start;
   for (const TrainId train : scenario.trains.ids()) {
     const auto [first, last] = by_start.equal_range(scenario[train].start);
-    const auto alike = std::find_if(first, last, [&](const auto& entry) { return runs_alike(drafts[entry.second].train(), scenario[train]); });
+    const auto alike = std::find_if(first, last, [&](const auto& entry) {
+      return runs_alike(drafts[entry.second].train(), scenario[train]);
+    });
     draft_of.push_back(alike == last ? drafts.size() : alike->second);
     if (alike != last) continue;
     if (!ends.contains(train)) by_start.emplace(scenario[train].start, drafts.size());
@@ -86,7 +90,8 @@ void rule_out_deadlock(const Scenario& scenario, Plan& plan) {
   } else if (contest.deadlock) {
     plan.deadlocks.push_back(*contest.deadlock);
   } else {
-    plan.deadlocks.push_back(doubt.value_or(Finding{"deadlock", "no way was found to keep the segments' orders"}));
+    plan.deadlocks.push_back(
+        doubt.value_or(Finding{"deadlock", "no way was found to keep the segments' orders"}));
     plan.deadlocks.back().text += "; the search was too large to settle whether that ends in a deadlock";
   }
 }

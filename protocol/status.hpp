@@ -109,6 +109,7 @@ struct TrainStatus {
   Speed speed = 0;
   Speed permitted = 0;
   Metres to_go = 0;
+  Envelope ahead;  // the permitted speed, by metres from here
   Wait wait;
 
   Alarms alarms;

@@ -9,6 +9,7 @@
 
 #include "protocol/commands.hpp"
 #include "tcc/core.hpp"
+#include "tcc/gnss.hpp"
 #include "tcc/odometry.hpp"
 #include "tcc/resender.hpp"
 #include "tcc/supervision.hpp"
@@ -65,38 +66,52 @@ class Controller {
   [[nodiscard]] TrainStatus status() const;
 
  private:
-  void begin();
+  void load(Durable journal);
   void apply(const Changes& changes);
   void apply(const Event& event) { apply(step(config_, state_, event)); }
   std::string_view obey(const TrainCommand& command);
   std::string_view commission(const CommissionTrain& command);
 
-  void follow_position();
+  void locate();
+  void clear_gates();
   void make_call();
-  void give_up_if_asked();
+  void cancel_once_still();
+  void yield_overdue_crossing();
   void ask_in_time();
   void keep_locks_confirmed();
   void supervise();
+  void stand_down(WaitReason reason);
 
+  [[nodiscard]] const Progress& progress() const { return state_.ledger.progress; }
+  [[nodiscard]] const Leg& leg() const { return journey_->legs[progress().leg]; }
+  [[nodiscard]] const Stage& newest_stage() const { return journey_->stages[progress().stages - 1]; }
+  [[nodiscard]] const Call* coming_call() const;
+  [[nodiscard]] Count first_gate_from(Metres place) const;
   [[nodiscard]] bool finished() const;
   [[nodiscard]] Seconds time_to_wait() const;
-  [[nodiscard]] bool calls_before(const Curve& curve) const;
-  [[nodiscard]] Situation situation() const;
-  [[nodiscard]] Wait why_stopped(std::optional<Count> gate) const;
-  bool due(Seconds in);
+  [[nodiscard]] Seconds time_until_needed(const Curve& stop) const;
+  [[nodiscard]] Situation situation() const { return {config_, state_.ledger, odometry_, reading_}; }
+  [[nodiscard]] Wait wait_at(BoxId box, WaitReason reason, std::optional<SegmentId> segment = {}) const;
+  [[nodiscard]] Wait why_it_stops(std::optional<BoxId> unconfirmed) const;
+
+  // Whether something that is `in` seconds off is as good as due. If not, the computer wakes for it.
+  bool due(Seconds in, Seconds slack);
 
   Config config_;
+  const Journey* journey_;
   State state_;
-  Odometry odometry_;
-  Count next_call_;
-  std::uint32_t calls_;
-  bool held_;
-  bool cancelling_;
-  bool retired_;
+  Odometry odometry_{{}};
+  Count next_call_ = 0;
+  std::uint32_t calls_ = 0;
+  bool held_ = false;
+  bool cancelling_ = false;
+  bool retired_ = false;
 
   Clock clock_;
   TrainReading reading_;
+  SatelliteCheck satellites_;
   bool started_ = false;
+  bool lost_ = false;
   Seconds dwell_until_ = -kInfinity;
   Seconds blocked_since_ = kInfinity;  // at rest with the engine blocked
   std::optional<Curve> hold_;          // where a held train is to stop

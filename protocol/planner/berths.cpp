@@ -34,10 +34,11 @@ Berths find_berths(const Network& network, const std::vector<const Journey*>& ro
   Berths berths(network.segments.size());
   for (const SegmentId id : ranked) {
     const Box& behind = network[network[id].a_box];
-    beside_another[id] = behind.kind == BoxKind::boundary
-                             ? beside_another[behind.a.front()] != 0
-                             : branches_off(network, id, Heading::ab) || branches_off(network, id, Heading::ba);
-    berths[id] = network[id].direction != Direction::both || (beside_another[id] != 0 && through[id] != Direction::both);
+    beside_another[id] = behind.kind == BoxKind::boundary ? beside_another[behind.a.front()] != 0
+                                                          : branches_off(network, id, Heading::ab) ||
+                                                                branches_off(network, id, Heading::ba);
+    berths[id] = network[id].direction != Direction::both ||
+                 (beside_another[id] != 0 && through[id] != Direction::both);
   }
   return berths;
 }

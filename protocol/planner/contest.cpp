@@ -23,7 +23,10 @@ struct Take {
 class Contest {
  public:
   Contest(const Scenario& scenario, const Plan& plan)
-      : scenario_(scenario), plan_(plan), trains_(scenario.trains.ids()), holders_(scenario.network.segments.size()) {
+      : scenario_(scenario),
+        plan_(plan),
+        trains_(scenario.trains.ids()),
+        holders_(scenario.network.segments.size()) {
     for (const TrainId train : trains_) {
       auto& takes = takes_.emplace_back();
       for (Count hop = 0; hop < plan[train].hops.size(); ++hop) {
@@ -88,14 +91,18 @@ class Contest {
     for (const TrainId train : chain) {
       const SegmentId segment = takes_[train][standings_[train]].segment;
       ahead = *blocker(train, standings_[train]);
-      const std::string_view why = holders_[segment] != ahead ? "is to go first" : done(ahead) ? "has ended" : "is";
-      waits.push_back(fmt::format("{} waits for {}, where {} {}", scenario_[train].name, scenario_[segment].name, scenario_[ahead].name, why));
+      const std::string_view why = holders_[segment] != ahead ? "is to go first"
+                                   : done(ahead)              ? "has ended"
+                                                              : "is";
+      waits.push_back(fmt::format("{} waits for {}, where {} {}", scenario_[train].name,
+                                  scenario_[segment].name, scenario_[ahead].name, why));
       ring.push_back(scenario_[segment].name);
       finding.segments.push_back(segment);
     }
     if (done(ahead)) finding.trains.push_back(ahead);
     finding.text = done(ahead) ? "it can happen that " + waits.front()
-                               : fmt::format("the trains can fill the ring {}: {}", fmt::join(ring, ", "), fmt::join(waits, "; "));
+                               : fmt::format("the trains can fill the ring {}: {}", fmt::join(ring, ", "),
+                                             fmt::join(waits, "; "));
     return finding;
   }
 
@@ -113,9 +120,10 @@ class Contest {
       Count& take = searched[train];
       while (take < takes.size() && takes[take].segment != segment) ++take;
       if (take == takes.size()) {
-        throw InputError(scenario_[segment].source,
-                         fmt::format("the order of {} names {} more often than it enters the segment; remove the entry",
-                                     scenario_[segment].name, scenario_[train].name));
+        throw InputError(
+            scenario_[segment].source,
+            fmt::format("the order of {} names {} more often than it enters the segment; remove the entry",
+                        scenario_[segment].name, scenario_[train].name));
       }
       takes[take].after = std::exchange(before, {{train, take}});
       ++take;
@@ -155,7 +163,8 @@ HopTimes timetabled(const Scenario& scenario, const Plan& plan) {
 // Depth first over whole hops, the earliest first.
 class OrderSearch {
  public:
-  OrderSearch(Contest& contest, const Plan& plan, const HopTimes& times) : contest_(contest), plan_(plan), times_(times) {}
+  OrderSearch(Contest& contest, const Plan& plan, const HopTimes& times)
+      : contest_(contest), plan_(plan), times_(times) {}
 
   // The states from the first to the last, or none.
   std::vector<Standings> run() {
@@ -165,7 +174,8 @@ class OrderSearch {
     std::vector<Standings> way{Standings(trains)};
     while (!way.empty() && tried_.size() < hops + kSearchBudget / trains) {
       contest_.look_at(way.back());
-      if (std::ranges::all_of(contest_.trains(), [&](TrainId train) { return contest_.done(train); })) return way;
+      if (std::ranges::all_of(contest_.trains(), [&](TrainId train) { return contest_.done(train); }))
+        return way;
       if (auto next = contest_.stuck().empty() ? untried_move(way.back()) : std::nullopt) {
         way.push_back(std::move(*next));
       } else {
@@ -179,13 +189,16 @@ class OrderSearch {
   std::optional<Standings> untried_move(const Standings& standings) {
     std::vector<std::pair<Seconds, TrainId>> movers;
     for (const TrainId train : contest_.trains()) {
-      if (!contest_.done(train)) movers.emplace_back(times_[train][contest_.takes(train)[standings[train]].hop], train);
+      if (!contest_.done(train))
+        movers.emplace_back(times_[train][contest_.takes(train)[standings[train]].hop], train);
     }
     std::ranges::sort(movers);
     for (const auto& [time, train] : movers) {
       const auto& takes = contest_.takes(train);
       Count end = standings[train];
-      while (end < takes.size() && takes[end].hop == takes[standings[train]].hop && !contest_.blocker(train, end)) ++end;
+      while (end < takes.size() && takes[end].hop == takes[standings[train]].hop &&
+             !contest_.blocker(train, end))
+        ++end;
       if (end < takes.size() && takes[end].hop == takes[standings[train]].hop) continue;
       if (end == takes.size() && would_park_in_the_way(train, standings)) continue;
       Standings next = standings;
@@ -198,8 +211,9 @@ class OrderSearch {
   [[nodiscard]] bool would_park_in_the_way(TrainId parker, const Standings& standings) const {
     const auto& keeps = plan_[parker].hops.back().keeps;
     return !keeps.empty() && std::ranges::any_of(contest_.trains(), [&](TrainId other) {
-      return other != parker && std::ranges::any_of(std::span(contest_.takes(other)).subspan(standings[other]),
-                                                    [&](const Take& take) { return contains(keeps, take.segment); });
+      return other != parker &&
+             std::ranges::any_of(std::span(contest_.takes(other)).subspan(standings[other]),
+                                 [&](const Take& take) { return contains(keeps, take.segment); });
     });
   }
 

@@ -25,7 +25,8 @@ std::vector<Gate> boxes_along(const Draft& draft, const Leg& leg) {
     std::vector<Road> roads = segment.roads;
     if (step.heading == Heading::ba) std::ranges::reverse(roads);
     for (const Road& road : roads) {
-      gates.push_back(gate_at(draft, i, road.box, road.way, step.start + segment.along(step.heading, road.at)));
+      gates.push_back(
+          gate_at(draft, i, road.box, road.way, step.start + segment.along(step.heading, road.at)));
     }
     const BoxId exit = segment.exit(step.heading);
     if (i + 1 < leg.steps_end) {
@@ -79,12 +80,17 @@ void add_approaches(Draft& draft, Leg& leg) {
       gate.approach = journey.gates[*gate.returns_over].approach;
       continue;
     }
-    if (draft.scenario[gate.box].ways() > 1 && contains(std::span(journey.approaches).subspan(leg.first_approach) | std::views::transform(&Claim::box), gate.box)) {
-      draft.refuse(fmt::format("meets crossing {} twice in a row; make two crossings of it", draft.scenario[gate.box].name));
+    if (draft.scenario[gate.box].ways() > 1 &&
+        contains(
+            std::span(journey.approaches).subspan(leg.first_approach) | std::views::transform(&Claim::box),
+            gate.box)) {
+      draft.refuse(fmt::format("meets crossing {} twice in a row; make two crossings of it",
+                               draft.scenario[gate.box].name));
     }
     gate.approach = journey.approaches.size();
     journey.approaches.push_back(lock_for(journey, i));
-    if (leg.first_step == 0 && !journey.enters && gate.at < leg.head.high + kLastGap) ++journey.standing_approaches;
+    if (leg.first_step == 0 && !journey.enters && gate.at < leg.head.high + kLastGap)
+      ++journey.standing_approaches;
   }
 }
 
@@ -97,13 +103,19 @@ void add_gates(Draft& draft) {
 
 Claim lock_for(const Journey& journey, Count gate) {
   const Gate& first = journey.gates[gate];
-  Claim claim{.box = first.box, .claims = {.lock = first.passage}, .gate = gate, .release = gate, .passed = first.passage.heading};
+  Claim claim{.box = first.box,
+              .claims = {.lock = first.passage},
+              .gate = gate,
+              .release = gate,
+              .passed = first.passage.heading};
 
   // Each reversal on the box puts off the release, and turns a passage into none and back.
   const auto leg = std::ranges::upper_bound(journey.legs, gate, {}, &Leg::gates_end);
   for (auto next = leg + 1; next != journey.legs.end(); ++next) {
     Count again = next->first_gate;
-    while (again < next->gates_end && journey.gates[again].returns_over && journey.gates[again].returns_over != claim.release) ++again;
+    while (again < next->gates_end && journey.gates[again].returns_over &&
+           journey.gates[again].returns_over != claim.release)
+      ++again;
     if (again == next->gates_end || !journey.gates[again].returns_over) break;
     claim.release = again;
     claim.passed = claim.passed ? std::nullopt : std::optional(first.passage.heading);

@@ -24,8 +24,8 @@ struct Visit {
   SegmentId segment{};
   Direction use = Direction::none;
   Count last_step = 0;
-  bool renews = false;   // the train still holds the segment from before, so it waits for nobody
-  bool counted = true;   // in a planned order; standing there from the start is not
+  bool renews = false;  // the train still holds the segment from before, so it waits for nobody
+  bool counted = true;  // in a planned order; standing there from the start is not
   bool renewed = false;
 };
 
@@ -75,7 +75,8 @@ class HopCutter {
       }
       const bool last = leg_index + 1 == journey_.legs.size();
       if (last && journey_.leaves) {
-        cuts_.push_back({leg_index, leg.steps_end - 1, leg.steps_end, {.aim = kInfinity, .danger = kInfinity}});
+        cuts_.push_back(
+            {leg_index, leg.steps_end - 1, leg.steps_end, {.aim = kInfinity, .danger = kInfinity}});
       } else {
         const Count calls_end = last ? journey_.calls.size() : journey_.legs[leg_index + 1].first_call;
         cuts_.push_back(cut_at(leg_index, leg.steps_end - 1, journey_.calls[calls_end - 1].curve));
@@ -84,7 +85,9 @@ class HopCutter {
     cuts_.back().ends_hop = true;
 
     // A train that repeats with no berth to wait in can only wait where it reverses.
-    const auto waits_in_lap = [&](const Cut& cut) { return cut.ends_hop && cut.leg >= journey_.lap->to && cut.leg < journey_.lap->from; };
+    const auto waits_in_lap = [&](const Cut& cut) {
+      return cut.ends_hop && cut.leg >= journey_.lap->to && cut.leg < journey_.lap->from;
+    };
     if (journey_.lap && std::ranges::none_of(cuts_, waits_in_lap)) {
       for (Cut& cut : cuts_) cut.ends_hop = true;
     }
@@ -134,7 +137,8 @@ class HopCutter {
                 .opens_hop = number > 0 && cuts_[number - 1].ends_hop,
                 .limit = cut.limit};
     if (new_leg) leg.first_stage = number;
-    while (stage.first_gate < leg.gates_end && journey_.gates[stage.first_gate].returns_over) ++stage.first_gate;
+    while (stage.first_gate < leg.gates_end && journey_.gates[stage.first_gate].returns_over)
+      ++stage.first_gate;
     stage.gates_end = number == 0 ? journey_.standing_approaches : stage.first_gate;
     while (number > 0 && stage.gates_end < leg.gates_end &&
            (ends_leg || journey_.gates[stage.gates_end].stop.aim < cut.limit.aim - kRounding)) {
@@ -144,7 +148,8 @@ class HopCutter {
     add_locks(stage, new_leg ? leg.first_gate : stage.first_gate);
     stage.claims_end = journey_.claims.size();
     stage.oldest_claim = number == 0 ? 0 : journey_.stages.back().oldest_claim;
-    while (stage.oldest_claim < stage.first_claim && journey_.claims[stage.oldest_claim].release < stage.first_gate) {
+    while (stage.oldest_claim < stage.first_claim &&
+           journey_.claims[stage.oldest_claim].release < stage.first_gate) {
       ++stage.oldest_claim;
     }
     journey_.stages.push_back(stage);
@@ -155,8 +160,10 @@ class HopCutter {
   // the shared segments in one order for all trains, so that no two wait for each other.
   void add_reservations(Count stage) {
     const Count number = journey_.hops.size();
-    std::vector<Visit> visits(visits_.begin() + (number == 0 ? 0 : visits_end_[number - 1]), visits_.begin() + visits_end_[number]);
-    const auto shared = std::ranges::stable_partition(visits, [&](const Visit& one) { return berths_[one.segment] != 0; });
+    std::vector<Visit> visits(visits_.begin() + (number == 0 ? 0 : visits_end_[number - 1]),
+                              visits_.begin() + visits_end_[number]);
+    const auto shared =
+        std::ranges::stable_partition(visits, [&](const Visit& one) { return berths_[one.segment] != 0; });
     std::ranges::sort(shared, {}, &Visit::segment);
 
     Hop& hop = journey_.hops.emplace_back();
@@ -164,10 +171,11 @@ class HopCutter {
       const Segment& segment = draft_.scenario[visit.segment];
       const auto exit = exits_.find(visit.last_step);
       for (const BoxId box : draft_.scenario.network.keepers(visit.segment)) {
-        Claim& claim = journey_.claims.emplace_back(Claim{.box = box,
-                                                          .segment = visit.segment,
-                                                          .release = exit == exits_.end() ? kNever : exit->second,
-                                                          .ends_visit = visit.counted && !visit.renewed});
+        Claim& claim =
+            journey_.claims.emplace_back(Claim{.box = box,
+                                               .segment = visit.segment,
+                                               .release = exit == exits_.end() ? kNever : exit->second,
+                                               .ends_visit = visit.counted && !visit.renewed});
         claim.claims.reserved[*draft_.scenario[box].track_of(visit.segment)] = visit.use;
       }
       if (number > 0 && !visit.renews) hop.takes.push_back(visit.segment);
@@ -189,12 +197,14 @@ class HopCutter {
       std::vector<Claim> needs{lock_for(journey_, i)};
       for (const Flank& flank : draft_.scenario[gate.box].flanks) {
         if (flank.way != gate.passage.way) continue;
-        needs.push_back({.box = flank.point, .claims = {.flank = flank.lies}, .gate = i, .release = needs[0].release});
+        needs.push_back(
+            {.box = flank.point, .claims = {.flank = flank.lies}, .gate = i, .release = needs[0].release});
       }
       for (const Claim& need : needs) {
         if (lies.try_emplace(need.box, *need.claims.locked_way()).first->second != need.claims.locked_way()) {
-          draft_.refuse(fmt::format("needs point {} lying both ways at once; correct the flank entries that name it",
-                                    draft_.scenario[need.box].name));
+          draft_.refuse(
+              fmt::format("needs point {} lying both ways at once; correct the flank entries that name it",
+                          draft_.scenario[need.box].name));
         }
         if (!gate.returns_over) locks.push_back(need);
       }
@@ -209,7 +219,8 @@ class HopCutter {
       Call& call = journey_.calls[number];
       while (cuts_[stage].step < call.step || cuts_[stage].limit.aim < call.curve.aim - kRounding) ++stage;
       call.stage = stage;
-      if (hop_of_stage_[stage] + 1 < journey_.hops.size()) journey_.hops[hop_of_stage_[stage] + 1].calls = number + 1;
+      if (hop_of_stage_[stage] + 1 < journey_.hops.size())
+        journey_.hops[hop_of_stage_[stage] + 1].calls = number + 1;
     }
     for (Count hop = 1; hop < journey_.hops.size(); ++hop) {
       journey_.hops[hop].calls = std::max(journey_.hops[hop].calls, journey_.hops[hop - 1].calls);

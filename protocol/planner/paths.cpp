@@ -25,8 +25,10 @@ std::vector<Spot> PathFinder::spots(const Stop& stop) const {
   for (const Platform& platform : stop.platforms) {
     const Segment& segment = network_[platform.segment];
     for (const Heading heading : {Heading::ab, Heading::ba}) {
-      if (!allows(segment.direction, heading) || (stop.portal && segment.exit(heading) != stop.portal)) continue;
-      found.push_back({platform, heading, platform.halt ? segment.along(heading, *platform.halt) : segment.length});
+      if (!allows(segment.direction, heading) || (stop.portal && segment.exit(heading) != stop.portal))
+        continue;
+      found.push_back(
+          {platform, heading, platform.halt ? segment.along(heading, *platform.halt) : segment.length});
     }
   }
   return found;
@@ -48,7 +50,9 @@ std::optional<Path> PathFinder::ahead(const Spot& from, std::span<const Spot> ta
 
   // The network has no rings, so one pass in order of rank settles every segment, and none beyond the
   // furthest target need be looked at.
-  const auto rank = [&](SegmentId id) { return std::int64_t{network_[id].rank} * (heading == Heading::ab ? 1 : -1); };
+  const auto rank = [&](SegmentId id) {
+    return std::int64_t{network_[id].rank} * (heading == Heading::ab ? 1 : -1);
+  };
   std::int64_t furthest = rank(start);
   for (const Spot& target : targets) {
     if (target.heading == heading) furthest = std::max(furthest, rank(target.platform.segment));
@@ -72,13 +76,17 @@ std::optional<Path> PathFinder::ahead(const Spot& from, std::span<const Spot> ta
   for (const Spot& target : targets) {
     const SegmentId segment = target.platform.segment;
     const auto found = reached.find(rank(segment));
-    if (target.heading != heading || found == reached.end() || (segment == start && target.along < from.along)) continue;
-    const double cost = found->second.cost - network_[segment].length + (target.platform.halt ? target.along : 0) +
+    if (target.heading != heading || found == reached.end() ||
+        (segment == start && target.along < from.along))
+      continue;
+    const double cost = found->second.cost - network_[segment].length +
+                        (target.platform.halt ? target.along : 0) +
                         (network_[segment].length < fitting_ ? kTooShort : 0);
     if (!best || cost < best->cost) best = Path{{}, target, cost};
   }
   if (!best) return std::nullopt;
-  for (SegmentId at = best->end.platform.segment; at != start; at = reached.at(rank(at)).from) best->segments.push_back(at);
+  for (SegmentId at = best->end.platform.segment; at != start; at = reached.at(rank(at)).from)
+    best->segments.push_back(at);
   std::ranges::reverse(best->segments);
   return best;
 }

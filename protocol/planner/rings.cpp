@@ -49,8 +49,8 @@ std::optional<Finding> find_parked_in_the_way(const Scenario& scenario, const Pl
 }
 
 // The shortest ring through `start` of at most `longest` segments, or nothing.
-std::vector<SegmentId> ring_through(const WaitGraph& graph, const std::vector<std::size_t>& component, std::size_t start,
-                                    std::size_t longest) {
+std::vector<SegmentId> ring_through(const WaitGraph& graph, const std::vector<std::size_t>& component,
+                                    std::size_t start, std::size_t longest) {
   std::map<std::size_t, std::size_t> came_from;
   std::vector<std::size_t> edge{start};
   for (std::size_t length = 1; length <= longest && !edge.empty(); ++length) {
@@ -61,7 +61,8 @@ std::vector<SegmentId> ring_through(const WaitGraph& graph, const std::vector<st
     }
     if (!came_from.contains(start)) continue;
     std::vector<SegmentId> ring;
-    for (std::size_t at = start; ring.size() < length; at = came_from[at]) ring.push_back(static_cast<SegmentId>(came_from[at]));
+    for (std::size_t at = start; ring.size() < length; at = came_from[at])
+      ring.push_back(static_cast<SegmentId>(came_from[at]));
     std::ranges::reverse(ring);
     return ring;
   }
@@ -75,7 +76,8 @@ std::optional<Finding> find_fillable_ring(const Scenario& scenario, const Plan& 
   for (const TrainId train : scenario.trains.ids()) users[&plan[train]].push_back(train);
   WaitGraph graph(scenario.network.segments.size());
   for (const auto& [journey, trains] : users) {
-    for_each_wait(*journey, [&](std::size_t held, std::size_t wanted) { boost::add_edge(held, wanted, graph); });
+    for_each_wait(*journey,
+                  [&](std::size_t held, std::size_t wanted) { boost::add_edge(held, wanted, graph); });
   }
   std::vector<std::size_t> component(scenario.network.segments.size());
   if (component.empty()) return std::nullopt;
@@ -85,7 +87,8 @@ std::optional<Finding> find_fillable_ring(const Scenario& scenario, const Plan& 
     for_each_wait(*journey, [&](std::size_t held, std::size_t wanted) {
       if (component[held] == component[wanted]) parts.insert(component[held]);
     });
-    for (const std::size_t part : parts) trains_in[part].insert(trains_in[part].end(), trains.begin(), trains.end());
+    for (const std::size_t part : parts)
+      trains_in[part].insert(trains_in[part].end(), trains.begin(), trains.end());
   }
 
   for (std::size_t start = 0; start < component.size(); ++start) {
@@ -95,7 +98,8 @@ std::optional<Finding> find_fillable_ring(const Scenario& scenario, const Plan& 
     std::ranges::sort(trains);
     const auto name = std::views::transform([&](auto id) { return std::string_view(scenario[id].name); });
     return Finding{.rule = "deadlock",
-                   .text = fmt::format("trains {} are enough to fill the ring {}", fmt::join(trains | name, ", "), fmt::join(ring | name, ", ")),
+                   .text = fmt::format("trains {} are enough to fill the ring {}",
+                                       fmt::join(trains | name, ", "), fmt::join(ring | name, ", ")),
                    .trains = trains,
                    .segments = ring};
   }
@@ -119,10 +123,12 @@ std::optional<Finding> find_flank_doubt(const Scenario& scenario, const Plan& pl
     const Journey& journey = plan[train];
     const auto& parked_on = journey.hops.back().keeps;
     for (const Gate& gate : journey.gates) {
-      const bool ends_on_it = !journey.lap && gate.step + parked_on.size() >= journey.steps.size() && !journey.leaves;
+      const bool ends_on_it =
+          !journey.lap && gate.step + parked_on.size() >= journey.steps.size() && !journey.leaves;
       if (!flanking.contains(gate.box) || (!gate.returns_over && !ends_on_it)) continue;
       return Finding{.rule = "deadlock",
-                     .text = fmt::format("{} stands on point {}, which has a part in flank protection, so other trains may wait for ever; let it stop clear of the point",
+                     .text = fmt::format("{} stands on point {}, which has a part in flank protection, so "
+                                         "other trains may wait for ever; let it stop clear of the point",
                                          scenario[train].name, scenario[gate.box].name),
                      .trains = {train},
                      .boxes = {gate.box}};

@@ -35,8 +35,9 @@ class RouteLayer {
   Leg& leg() { return journey_.legs.back(); }
 
   [[noreturn]] void refuse_stop(std::string_view from, Count stop) const {
-    draft_.refuse(fmt::format("cannot get from {} to {}{}; mind the segments' directions, and that a train reverses only at a stop",
-                              from, stops_[stop].name, stop + 1 < stops_.size() ? " and go on from there" : ""));
+    draft_.refuse(fmt::format(
+        "cannot get from {} to {}{}; mind the segments' directions, and that a train reverses only at a stop",
+        from, stops_[stop].name, stop + 1 < stops_.size() ? " and go on from there" : ""));
   }
 
   // A platform is of use only if the train can go on from it to the rest of its stops.
@@ -47,7 +48,8 @@ class RouteLayer {
       for (Count stop = stops_.size() - (draft_.train().repeat ? 0 : 1); stop-- > 0;) {
         const Count next = (stop + 1) % stops_.size();
         const std::vector<Spot> targets = useful_[next];
-        again |= std::erase_if(useful_[stop], [&](const Spot& spot) { return !finder_.reaches(spot, targets); }) > 0;
+        again |= std::erase_if(useful_[stop],
+                               [&](const Spot& spot) { return !finder_.reaches(spot, targets); }) > 0;
         if (useful_[stop].empty()) refuse_stop(stops_[stop].name, next);
       }
       again &= draft_.train().repeat;
@@ -79,7 +81,9 @@ class RouteLayer {
       here_ = {{start}, first_heading(start), 0};
       add_step(start);
       head = starting_place(draft_, journey_.steps[0]);
-      const auto halts_here = [&](const Platform& platform) { return platform.segment == start && platform.halt; };
+      const auto halts_here = [&](const Platform& platform) {
+        return platform.segment == start && platform.halt;
+      };
       if (!stops_.empty() && std::ranges::any_of(stops_[0].platforms, halts_here)) {
         head = std::min(head, draft_.type().length + 2 * kClearance);
       }
@@ -110,7 +114,9 @@ class RouteLayer {
   void go_to(Count stop) {
     std::optional<Path> path = finder_.ahead(here_, useful_[stop]);
     if (!path && journey_.calls.empty()) {
-      refuse_stop(journey_.enters ? network_[std::get<BoxId>(draft_.train().start)].name : network_[here_.platform.segment].name, stop);
+      refuse_stop(journey_.enters ? network_[std::get<BoxId>(draft_.train().start)].name
+                                  : network_[here_.platform.segment].name,
+                  stop);
     }
     if (!path) path = reverse_for(stop);
     for (const SegmentId segment : path->segments) add_step(segment);
@@ -129,7 +135,9 @@ class RouteLayer {
     const Metres mirror = 2 * journey_.steps.back().end;
     const Metres length = draft_.type().length;
     if (journey_.enters && journey_.legs.size() == 1 && rear <= 0) {
-      draft_.refuse(fmt::format("would reverse at {} before it is clear of its portal; choose a stop further in", stops_[from].name));
+      draft_.refuse(
+          fmt::format("would reverse at {} before it is clear of its portal; choose a stop further in",
+                      stops_[from].name));
     }
     journey_.legs.push_back({.first_step = old.steps_end,
                              .steps_end = old.steps_end,
@@ -142,8 +150,9 @@ class RouteLayer {
     for (Count step = old.steps_end; step-- > old.first_step && journey_.steps[step].end >= rear;) {
       const SegmentId segment = journey_.steps[step].segment;
       if (!allows(network_[segment].direction, here_.heading)) {
-        draft_.refuse(fmt::format("would reverse at {} while on the one-way segment {}; choose another stop or a shorter train",
-                                  stops_[from].name, network_[segment].name));
+        draft_.refuse(fmt::format(
+            "would reverse at {} while on the one-way segment {}; choose another stop or a shorter train",
+            stops_[from].name, network_[segment].name));
       }
       if (step + 1 < old.steps_end) here_ = {{segment}, here_.heading, 0};
       add_step(segment);
@@ -169,13 +178,16 @@ class RouteLayer {
     Step step{id, here_.heading, start, start + segment.length};
     step.pull = descent(step);
     if (!can_hold(type, step.pull)) {
-      draft_.refuse(fmt::format("cannot be stopped on the descent of {}; give type {} stronger brakes", segment.name, type.name));
+      draft_.refuse(fmt::format("cannot be stopped on the descent of {}; give type {} stronger brakes",
+                                segment.name, type.name));
     }
     if (type.acceleration <= kGravity * segment.rise(step.heading)) {
-      draft_.refuse(fmt::format("cannot start on the climb of {}; give type {} more acceleration", segment.name, type.name));
+      draft_.refuse(fmt::format("cannot start on the climb of {}; give type {} more acceleration",
+                                segment.name, type.name));
     }
     for (Count behind = leg().steps_end; behind-- > leg().first_step;) {
-      if (start - journey_.steps[behind].end > type.length + braking_reach(type, type.max_speed, step.pull)) break;
+      if (start - journey_.steps[behind].end > type.length + braking_reach(type, type.max_speed, step.pull))
+        break;
       step.pull = std::max(step.pull, descent(journey_.steps[behind]));
     }
     journey_.steps.push_back(step);
@@ -194,8 +206,11 @@ class RouteLayer {
       aim = std::max(aim, aim_in_segment(draft_, leg(), step));
     }
     const Metres overlap = draft_.scenario.settings.overlap;
-    const Metres room = stand_off(draft_.type(), at_halt ? std::min(overlap, kRoomAtHalt) : overlap, step.pull);
-    journey_.calls.push_back({.stop = stop, .step = leg().steps_end - 1, .curve = stop_curve(draft_.type(), aim, room, step.pull)});
+    const Metres room =
+        stand_off(draft_.type(), at_halt ? std::min(overlap, kRoomAtHalt) : overlap, step.pull);
+    journey_.calls.push_back({.stop = stop,
+                              .step = leg().steps_end - 1,
+                              .curve = stop_curve(draft_.type(), aim, room, step.pull)});
   }
 
   // The train will hold nothing beyond this segment, so its room to stop must lie within it.
@@ -207,8 +222,10 @@ class RouteLayer {
     const Metres least = stand_off(draft_.type(), 0, step.pull);
     if (call.curve.danger + kLastGap <= step.end + kRounding) return;
     if (room < least && !never_moved) {
-      draft_.refuse(fmt::format("cannot end or reverse at {}: segment {} is {:.0f} m too short to stop in; lengthen it or choose another stop",
-                                stops_[call.stop].name, network_[step.segment].name, least - room + 0.5));
+      draft_.refuse(
+          fmt::format("cannot end or reverse at {}: segment {} is {:.0f} m too short to stop in; lengthen it "
+                      "or choose another stop",
+                      stops_[call.stop].name, network_[step.segment].name, least - room + 0.5));
     }
     call.curve = stop_curve(draft_.type(), call.curve.aim, std::max(room, least), step.pull);
   }

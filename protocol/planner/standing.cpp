@@ -22,7 +22,8 @@ std::vector<Metres> roads_in(const Draft& draft, const Step& step) {
 }
 
 bool blocks_a_road(std::span<const Metres> roads, Metres rear, Metres aim, Metres stand_off) {
-  return std::ranges::any_of(roads, [&](Metres road) { return road >= rear && road - stand_off < aim - kRounding; });
+  return std::ranges::any_of(roads,
+                             [&](Metres road) { return road >= rear && road - stand_off < aim - kRounding; });
 }
 
 // As far on as the segment allows, or else short of a road if the whole train then fits.
@@ -63,7 +64,8 @@ Metres lowest_head(const Draft& draft, const Leg& leg, Metres aim) {
        step != steps.end() && step->start < high; ++step) {
     for (const Beacon& beacon : draft.beacons.on(step->segment, step->heading)) {
       const Metres at = step->start + beacon.along;
-      if (at > leg.head.high && (at < high - kSurelyPassed || at < low())) anchor = {at - kBeaconError, at + kBeaconError};
+      if (at > leg.head.high && (at < high - kSurelyPassed || at < low()))
+        anchor = {at - kBeaconError, at + kBeaconError};
     }
   }
   return low();
@@ -74,7 +76,8 @@ Metres lowest_rear(const Draft& draft, const Leg& leg, Metres aim) {
 }
 
 Metres aim_in_segment(const Draft& draft, const Leg& leg, const Step& step) {
-  return inside(draft, leg, step, furthest_clear_aim(draft, step, [&](Metres aim) { return lowest_rear(draft, leg, aim); }));
+  return inside(draft, leg, step,
+                furthest_clear_aim(draft, step, [&](Metres aim) { return lowest_rear(draft, leg, aim); }));
 }
 
 Metres aim_at_halt(const Draft& draft, const Leg& leg, const Step& step, Metres halt) {
@@ -98,7 +101,8 @@ Metres aim_at_halt(const Draft& draft, const Leg& leg, const Step& step, Metres 
 
 Metres starting_place(const Draft& draft, const Step& step) {
   const Metres length = draft.type().length;
-  const Metres aim = furthest_clear_aim(draft, step, [&](Metres head) { return head - length - 2 * kClearance; });
+  const Metres aim =
+      furthest_clear_aim(draft, step, [&](Metres head) { return head - length - 2 * kClearance; });
   return aim >= length + 2 * kClearance ? aim : (length + step.end) / 2;
 }
 

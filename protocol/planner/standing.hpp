@@ -19,8 +19,12 @@ struct Draft {
 
   [[nodiscard]] const Train& train() const { return scenario[id]; }
   [[nodiscard]] const TrainType& type() const { return scenario.type_of(id); }
-  [[nodiscard]] Metres stand_off_in(const Step& step) const { return stand_off(type(), scenario.settings.overlap, step.pull); }
-  [[nodiscard]] Curve stop_at(const Step& step, Metres aim) const { return stop_curve(type(), aim, stand_off_in(step), step.pull); }
+  [[nodiscard]] Metres stand_off_in(const Step& step) const {
+    return stand_off(type(), scenario.settings.overlap, step.pull);
+  }
+  [[nodiscard]] Curve stop_at(const Step& step, Metres aim) const {
+    return stop_curve(type(), aim, stand_off_in(step), step.pull);
+  }
 
   [[noreturn]] void refuse(std::string_view why) const;
 };
