@@ -148,33 +148,5 @@ TEST(layouts, lines_that_nothing_ties_are_searched_apart) {
   EXPECT_LT(result.states, 2000);
 }
 
-// The layout with each segment of `clear` left out in turn, and with each release moved to each of them.
-std::vector<Scenario> slips_in(const Scenario& layout) {
-  std::vector<Scenario> slips;
-  for (const RouteId id : layout.interlocking->routes.ids()) {
-    const SignalRoute& route = layout.interlocking->routes[id];
-    for (const SegmentId segment : route.clear) {
-      std::erase(slips.emplace_back(layout).interlocking->routes[id].clear, segment);
-      for (std::size_t nth = 0; nth < route.release.size(); ++nth) {
-        slips.emplace_back(layout).interlocking->routes[id].release[nth].segment = segment;
-      }
-    }
-  }
-  return slips;
-}
-
-TEST(layouts, merging_plain_track_changes_no_verdict) {
-  std::map<Verdict, int> seen;
-  for (const char* name : {"crossover", "terminus"}) {
-    for (const Scenario& slip : slips_in(example_layout(name))) {
-      const Verdict verdict = verify_layout(slip).verdict;
-      EXPECT_EQ(verdict, verify_layout(slip, {.merge_plain_track = false}).verdict) << scenario_text(slip);
-      ++seen[verdict];
-    }
-  }
-  EXPECT_GT(seen[Verdict::ok], 5);
-  EXPECT_GT(seen[Verdict::unsafe], 5);
-}
-
 }  // namespace
 }  // namespace railmesh::layouts

@@ -38,8 +38,11 @@ std::vector<Step> steps_of(const Model& model, const verify::Trace& trace) {
 // forgotten point with that point remembered.
 class AreaSearch {
  public:
-  AreaSearch(const Signalling& layout, const Sections& sections, const Area& area, Result& result)
-      : layout_(layout), sections_(sections), area_(area), result_(result) {}
+  AreaSearch(const Signalling& layout, const Sections& sections, const Area& area, bool reduce,
+             Result& result)
+      : layout_(layout), sections_(sections), area_(area), result_(result) {
+    if (!reduce) std::ranges::copy(layout.network.boxes.ids(), std::inserter(remembered_, remembered_.end()));
+  }
 
   void run(const std::function<verify::Limits()>& limits_left) {
     while (true) {
@@ -149,7 +152,7 @@ Verdict verdict_of(const Result& result) {
 
 Result verify_layout(const Scenario& scenario, const Options& options) {
   const Signalling layout(scenario);
-  const Sections sections = make_sections(layout, options.merge_plain_track);
+  const Sections sections = make_sections(layout, options.reduce);
   Result result{.sections = sections.all.size(), .counter_examples = false_flank_claims(layout)};
 
   const auto began = std::chrono::steady_clock::now();
@@ -160,8 +163,9 @@ Result verify_layout(const Scenario& scenario, const Options& options) {
     limits.seconds -= std::chrono::duration<Seconds>(std::chrono::steady_clock::now() - began).count();
     return limits;
   };
-  for (const Area& area : independent_areas(layout, sections))
-    AreaSearch(layout, sections, area, result).run(limits_left);
+  for (const Area& area : independent_areas(layout, sections)) {
+    AreaSearch(layout, sections, area, options.reduce, result).run(limits_left);
+  }
   result.verdict = verdict_of(result);
   return result;
 }

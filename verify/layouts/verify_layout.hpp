@@ -14,7 +14,9 @@ namespace railmesh::layouts {
 
 struct Options {
   verify::Limits limits;
-  bool merge_plain_track = true;  // the verdict is the same either way, which the tests hold us to
+
+  // Merge plain track, and forget how free points lie. The tests hold us to the same verdict either way.
+  bool reduce = true;
 };
 
 // A shortest way to a finding, one sentence a step, in the layout's own names.

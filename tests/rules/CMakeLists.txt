@@ -1,0 +1,1 @@
+railmesh_unit_tests(rules USES railmesh_rules)

@@ -1,0 +1,132 @@
+#include "verify/rules/check.hpp"
+
+#include <fmt/core.h>
+
+#include "formats/text.hpp"
+#include "protocol/plan.hpp"
+#include "verify/rules/offenders.hpp"
+#include "verify/rules/relations.hpp"
+#include "verify/rules/user_tables.hpp"
+
+namespace railmesh::rules {
+namespace {
+
+// Our own rules take time in proportion to the file, and must not fail because the machine is busy.
+constexpr Seconds kBuiltInTimeLimit = 3600;
+
+void add_relations(Database& database, const Scenario& scenario, const Plan& plan, const RuleSet& rules) {
+  add_track_relations(database, scenario.network);
+  add_train_relations(database, scenario, plan);
+  add_signal_relations(database, scenario);
+  for (const TableFile& table : rules.tables) add_user_table(database, table);
+}
+
+std::string_view without_semicolon(std::string_view sql) {
+  sql = trimmed(sql);
+  return sql.ends_with(';') ? sql.substr(0, sql.size() - 1) : sql;
+}
+
+// Each object, and last whether it meets the condition. NULL does not: what is not known is not safe.
+// In a WHERE clause the condition cannot be an aggregate, which would make one object out of none.
+std::string query_for(const Rule& rule) {
+  const std::string_view objects = without_semicolon(rule.objects);
+  const std::string first_word = lower_case(objects.substr(0, objects.find_first_of(" \t\n(*")));
+  const bool is_query = contains(words("select", "with", "values", "--", "/"), first_word);
+  return fmt::format("SELECT it.*, (SELECT 1 WHERE (\n{}\n)) FROM (\n{}{}\n) AS it",
+                     without_semicolon(rule.condition), is_query ? "" : "SELECT * FROM ", objects);
+}
+
+void judge_objects(Database& database, const RuleSet& rules, const Marker& marker, RuleResult& result) {
+  const Rule& rule = result.rule;
+  const std::string query = query_for(rule);
+  std::vector<Column> columns = database.columns_of(query);
+  columns.pop_back();
+  check_message(rule, columns);
+  const Seconds limit = rule.built_in ? kBuiltInTimeLimit : rules.time_limit;
+  database.select(query, rules.parameters, limit, [&](const Statement& row) {
+    ++result.objects;
+    if (row[columns.size()] == Value{std::int64_t{1}}) return;
+    if (++result.failures <= kMaxFindingsPerRule)
+      result.findings.push_back(offender(rule, columns, row, marker));
+  });
+}
+
+Outcome outcome_of(const RuleResult& result) {
+  if (result.failures > 0) return Outcome::failed;
+  return result.objects == 0 ? Outcome::vacuous : Outcome::passed;
+}
+
+RuleResult run_rule(const Rule& rule, Database& database, const RuleSet& rules, const Marker& marker) {
+  RuleResult result{rule};
+  try {
+    judge_objects(database, rules, marker, result);
+    result.outcome = outcome_of(result);
+  } catch (const SqlError& error) {
+    throw InputError(
+        rule.source,
+        fmt::format(R"(rule {}: {}. "for" takes one SELECT and "require" one condition, which can only )"
+                    R"(read; "railmesh check --schema" lists the tables)",
+                    rule.id, error.what()));
+  } catch (const LimitReached& limit) {
+    result.outcome = result.failures > 0 ? Outcome::failed : Outcome::unknown;
+    result.findings.push_back(
+        {rule.id, fmt::format("the rule did not finish: {}; simplify it, or raise --time-limit from {} s",
+                              limit.what(), rules.time_limit)});
+  }
+  if (result.failures > kMaxFindingsPerRule) {
+    result.findings.push_back({rule.id, fmt::format("and {} more", result.failures - kMaxFindingsPerRule)});
+  }
+  return result;
+}
+
+RuleResult deadlock_proof(const Scenario& scenario, const Plan& plan) {
+  RuleResult result{.rule = {.id = std::string(kDeadlockRule),
+                             .about = "The trains cannot deadlock, however they are delayed.",
+                             .built_in = true},
+                    .objects = scenario.trains.size(),
+                    .failures = plan.deadlocks.size(),
+                    .findings = plan.deadlocks};
+  result.outcome = outcome_of(result);
+  return result;
+}
+
+}  // namespace
+
+std::vector<Finding> CheckResult::findings(Severity severity) const {
+  std::vector<Finding> all;
+  for (const RuleResult& result : rules) {
+    if (result.rule.severity == severity)
+      all.insert(all.end(), result.findings.begin(), result.findings.end());
+  }
+  return all;
+}
+
+Verdict CheckResult::verdict() const {
+  const auto any = [&](Outcome outcome) {
+    return std::ranges::any_of(rules, [&](const RuleResult& result) {
+      return result.rule.severity == Severity::error && result.outcome == outcome;
+    });
+  };
+  if (any(Outcome::failed)) return Verdict::unsafe;
+  return any(Outcome::unknown) ? Verdict::unknown : Verdict::ok;
+}
+
+CheckResult check(const Scenario& scenario, const RuleSet& rules) {
+  const Plan plan = make_plan(scenario);
+  Database database;
+  add_relations(database, scenario, plan, rules);
+  const Marker marker(scenario);
+  CheckResult result{{deadlock_proof(scenario, plan)}};
+  for (const Rule& rule : rules.rules) result.rules.push_back(run_rule(rule, database, rules, marker));
+  return result;
+}
+
+std::string schema(const RuleSet& rules) {
+  const Scenario scenario;
+  const Plan plan = make_plan(scenario);
+  Database database;
+  add_relations(database, scenario, plan, rules);
+  return database.schema();
+}
+
+}  // namespace railmesh::rules
