@@ -61,6 +61,7 @@ class Controller {
   [[nodiscard]] Seconds next_wake() const { return next_wake_; }  // by the monotonic clock
   [[nodiscard]] const TrainOutputs& outputs() const { return outputs_; }
   [[nodiscard]] const State& state() const { return state_; }
+  [[nodiscard]] bool in_service() const { return state_.ledger.commissioned && !retired_; }
   [[nodiscard]] Durable durable() const;
   [[nodiscard]] Alarms alarms() const;
   [[nodiscard]] TrainStatus status() const;

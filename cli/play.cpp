@@ -1,0 +1,96 @@
+#include "cli/play.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+#include "cli/strip.hpp"
+#include "cli/summary.hpp"
+#include "simulator/trace.hpp"
+
+namespace railmesh::cli {
+namespace {
+
+using WallClock = std::chrono::steady_clock;
+
+constexpr Seconds kSliceOfWallTime = 0.02;
+constexpr Seconds kUnpacedSlice = 60;
+constexpr std::uint64_t kDefaultSeed = 1;
+
+volatile std::sig_atomic_t stop_signal = 0;
+
+Seconds seconds_since(WallClock::time_point start) {
+  return std::chrono::duration<double>(WallClock::now() - start).count();
+}
+
+// Keeps simulated time from running ahead of the wall clock. Time that a slow fleet has lost is made up
+// only in small part, so that the line never races.
+class Pacer {
+ public:
+  // Waits as long as the slice should take, and returns its simulated length.
+  Seconds next_slice(std::optional<double> speed) {
+    if (!speed) return kUnpacedSlice;
+    const auto slice = std::chrono::duration_cast<WallClock::duration>(std::chrono::duration<double>(kSliceOfWallTime));
+    due_ = std::max(due_, WallClock::now() - 10 * slice) + slice;
+    std::this_thread::sleep_until(due_);
+    return *speed * kSliceOfWallTime;
+  }
+
+ private:
+  WallClock::time_point due_ = WallClock::now();
+};
+
+void warn_before_play(const Scenario& scenario, const Plan& plan) {
+  if (scenario.interlocking) {
+    throw InputError(scenario.source, "a layout with signals and routes cannot be run; use check or verify on it");
+  }
+  if (plan.deadlocks.empty()) return;
+  fmt::print(stderr, "Warning: this scenario can deadlock.\n");
+  print_findings(plan.deadlocks, stderr);
+}
+
+}  // namespace
+
+void add_play_options(CLI::App& command, PlayOptions& options) {
+  command.add_option("FILE", options.file, "The scenario")->required();
+  command.add_flag("--json", options.json, "Print one JSON object");
+  command.add_option("--seed", options.seed, "Decides every random choice (default: the scenario's, or 1)")->check(CLI::NonNegativeNumber);
+  command.add_option("--trace", options.trace, "Write what really happens to this file, as JSON Lines");
+}
+
+Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan, simulator::Fleet& fleet) {
+  warn_before_play(scenario, plan);
+  std::optional<simulator::TraceWriter> trace;
+  std::vector<Observer*> observers;
+  if (!options.trace.empty()) observers.push_back(&trace.emplace(scenario, options.trace));
+  std::optional<Strip> strip;
+  if (is_terminal(stderr) && !options.json) strip.emplace(scenario);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, [](int caught) { stop_signal = caught; });
+
+  const std::uint64_t seed = options.seed.value_or(scenario.seed.value_or(kDefaultSeed));
+  simulator::Session session(scenario, plan, seed, fleet, observers);
+  const auto began = WallClock::now();
+  Pacer pacer;
+  bool more = true;
+  while (more && stop_signal == 0) {
+    more = session.run_until(session.now() + pacer.next_slice(options.speed));
+    if (strip) strip->draw(session);
+  }
+  if (strip) strip->erase();
+  if (trace) trace->close();
+
+  // An interrupted run has no answer, unless it has found harm already.
+  simulator::Outcome outcome = session.outcome();
+  if (more) fmt::print(stderr, "Interrupted at {}.\n", clock_time(outcome.simulated));
+  if (more && outcome.verdict == Verdict::ok) outcome.verdict = Verdict::unknown;
+  if (options.json) {
+    print_json(summary_json(outcome, scenario, seed, seconds_since(began)));
+  } else {
+    print_summary(outcome, scenario, seed, seconds_since(began));
+  }
+  return exit_for(outcome.verdict);
+}
+
+}  // namespace railmesh::cli

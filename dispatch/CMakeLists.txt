@@ -1,0 +1,2 @@
+railmesh_library(dispatch USES railmesh_protocol)
+railmesh_subfolders()

@@ -1,0 +1,2 @@
+railmesh_library(monitor USES railmesh_protocol)
+railmesh_subfolders()

@@ -1,0 +1,92 @@
+#include "simulator/memory/host.hpp"
+
+namespace railmesh::simulator {
+namespace {
+
+constexpr Seconds kLongestClockJump = 3600;
+constexpr Seconds kTimerSlack = 1e-6;  // so that rounding never wakes a node before its own clock says
+
+std::uint64_t stream_of(NodeId node) {
+  return 16 + 2 * std::visit([](auto id) { return index(id); }, node) + node.index();
+}
+
+}  // namespace
+
+Host::Host(Stage& stage, NodeId node)
+    : stage_(stage), node_(node), random_(stage.seed, stream_of(node)), timer_(stage.agenda, [this] { sense(); }) {}
+
+void Host::power_on() {
+  const auto prevents = [&](FaultKind kind) { return ailments_.has(kind); };
+  if (up_ || std::ranges::any_of(std::array{FaultKind::crash, FaultKind::wipe, FaultKind::journal_damage, FaultKind::pause}, prevents)) return;
+  up_ = true;
+  clock_set_ = stage_.agenda.now();
+  clock_base_ = 0;
+  boot();
+}
+
+void Host::strike(const Fault& fault, bool active) {
+  ailments_.set(fault.kind, active);
+  const bool erases = fault.kind == FaultKind::wipe || fault.kind == FaultKind::journal_damage;
+  if (fault.kind == FaultKind::crash && fault.after_effects) {
+    effects_left_ = active && up_ ? *fault.after_effects : kImmortal;
+  } else if (active && (fault.kind == FaultKind::crash || erases)) {
+    die(false);
+    if (erases) erase_disk();
+  } else if (fault.kind == FaultKind::clock_drift) {
+    drift(ailments_.has(fault.kind));
+  } else if (active && fault.kind == FaultKind::pause) {
+    fall_silent();
+  }
+  if (active) return;
+  sense();
+  if (running()) {
+    for (Agenda::Task& take : std::exchange(backlog_, {})) deliver(std::move(take));
+  }
+  power_on();
+}
+
+void Host::drift(bool active) {
+  clock_base_ = monotonic();
+  clock_set_ = stage_.agenda.now();
+  clock_rate_ = active ? 1 + random_.between(-kClockError, kClockError) : 1;
+  clock_jump_ = active ? random_.between(-kLongestClockJump, kLongestClockJump) : 0;
+  if (active) sense();
+}
+
+void Host::die(bool last_save_lost) {
+  effects_left_ = kImmortal;
+  if (!std::exchange(up_, false)) return;
+  backlog_.clear();
+  shut_down(last_save_lost);
+  fall_silent();
+}
+
+bool Host::may_save() {
+  if (ailments_.has(FaultKind::disk_full)) {
+    publish(Alarms(alarms_).set(index(Alarm::journal_failure)));
+  } else if (effects_left_ > 0) {
+    return may_act();
+  }
+  die(true);
+  return false;
+}
+
+bool Host::may_act() {
+  if (up_ && effects_left_ == 0) die(false);
+  if (up_ && effects_left_ != kImmortal) --effects_left_;
+  return up_;
+}
+
+void Host::end_step(bool had_effects) {
+  if (had_effects && effects_left_ != kImmortal) die(false);
+}
+
+void Host::wake_at(Seconds time) {
+  timer_.set(clock_set_ + (time - clock_base_) / clock_rate_ + kTimerSlack);
+}
+
+void Host::publish(Alarms alarms) {
+  if (std::exchange(alarms_, alarms) != alarms) stage_.reports.on_alarms(node_, alarms);
+}
+
+}  // namespace railmesh::simulator

@@ -1,0 +1,84 @@
+#include "simulator/world/trackside.hpp"
+
+namespace railmesh::simulator {
+
+Trackside::Trackside(Surroundings& surroundings, BoxId id)
+    : surroundings_(surroundings), id_(id), kind_(surroundings.scenario[id].kind), movement_(surroundings.agenda, [this] { finish_moving(); }) {}
+
+BoxReading Trackside::reading() const {
+  BoxReading reading{.road = road_};
+  const std::size_t ways = surroundings_.scenario[id_].ways();
+  for (std::size_t way = 0; way < ways; ++way) {
+    const bool sees_train = trains_on_[way] > 0 && !ailments_.has(FaultKind::sensor_dead);
+    reading.sensors[way] = {counts_[way], sees_train || ailments_.has(FaultKind::sensor_stuck)};
+  }
+  if (kind_ == BoxKind::point && !ailments_.has(FaultKind::point_lost_detection)) reading.point = lies_;
+  return reading;
+}
+
+void Trackside::uncover(Way way, int passages) {
+  --trains_on_[way];
+  if (!ailments_.has(FaultKind::sensor_dead) && !ailments_.has(FaultKind::sensor_stuck)) counts_[way] += passages;
+}
+
+void Trackside::command(const BoxOutputs& outputs) {
+  outputs_ = outputs;
+  obey();
+}
+
+void Trackside::obey() {
+  if (kind_ == BoxKind::point && outputs_.point && !ailments_.has(FaultKind::point_moves)) throw_point(*outputs_.point);
+  if (kind_ != BoxKind::crossing || outputs_.close_road == (road_ != RoadState::open)) return;
+
+  // The road counts as open from the moment that the barriers start to rise.
+  set_road(outputs_.close_road ? RoadState::warning : RoadState::open);
+  jammed_ = false;
+  movement_.set(outputs_.close_road ? surroundings_.agenda.now() + kAmberTime + kRedTime + kBarrierTime : kInfinity);
+}
+
+void Trackside::throw_point(Way way) {
+  if (way == bound_for_) return;
+  bound_for_ = way;
+  jammed_ = false;
+  if (std::exchange(lies_, std::nullopt)) surroundings_.listener.happened(PointMoved{id_, lies_});
+  movement_.set(surroundings_.agenda.now() + surroundings_.scenario.settings.point_throw);
+}
+
+void Trackside::set_road(RoadState state) {
+  road_ = state;
+  surroundings_.listener.happened(RoadChanged{id_, state});
+}
+
+void Trackside::start_closed() {
+  outputs_.close_road = true;
+  if (road_ != RoadState::closed) set_road(RoadState::closed);
+}
+
+void Trackside::finish_moving() {
+  jammed_ = ailments_.has(FaultKind::point_jam) || ailments_.has(FaultKind::barrier_jam);
+  if (jammed_) return;
+  if (kind_ == BoxKind::point) {
+    lies_ = bound_for_;
+    surroundings_.listener.happened(PointMoved{id_, lies_});
+  } else {
+    set_road(RoadState::closed);
+  }
+  surroundings_.listener.sensed(id_);
+}
+
+void Trackside::strike(FaultKind kind, bool active) {
+  ailments_.set(kind, active);
+  if (active && kind == FaultKind::sensor_pulse) {
+    Random& random = surroundings_.random;
+    const auto way = kind_ == BoxKind::point ? bound_for_ : random.below(surroundings_.scenario[id_].ways());
+    counts_[way] += random.chance(0.5) ? 1 : -1;
+  }
+  if (active && kind == FaultKind::point_moves) throw_point(1 - bound_for_);
+  if (!active && kind == FaultKind::point_moves) obey();
+  if (!active && std::exchange(jammed_, false)) {
+    movement_.set(surroundings_.agenda.now() + (kind_ == BoxKind::point ? surroundings_.scenario.settings.point_throw : kBarrierTime));
+  }
+  surroundings_.listener.sensed(id_);
+}
+
+}  // namespace railmesh::simulator
