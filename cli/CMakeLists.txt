@@ -4,4 +4,6 @@ target_link_libraries(railmesh PRIVATE railmesh_options railmesh_domain CLI11::C
 foreach(library protocol formats importers exporters dispatch remote simulator campaign live verify rules layouts safety_case web deploy)
   target_link_libraries(railmesh PRIVATE $<TARGET_NAME_IF_EXISTS:railmesh_${library}>)
 endforeach()
-target_precompile_headers(railmesh PRIVATE <CLI/CLI.hpp> <nlohmann/json.hpp>)
+
+# CLI11 costs ten seconds in every file that includes it, so all such files are compiled as one.
+set_target_properties(railmesh PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

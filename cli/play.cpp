@@ -32,7 +32,8 @@ class Pacer {
   // Waits as long as the slice should take, and returns its simulated length.
   Seconds next_slice(std::optional<double> speed) {
     if (!speed) return kUnpacedSlice;
-    const auto slice = std::chrono::duration_cast<WallClock::duration>(std::chrono::duration<double>(kSliceOfWallTime));
+    const auto slice =
+        std::chrono::duration_cast<WallClock::duration>(std::chrono::duration<double>(kSliceOfWallTime));
     due_ = std::max(due_, WallClock::now() - 10 * slice) + slice;
     std::this_thread::sleep_until(due_);
     return *speed * kSliceOfWallTime;
@@ -44,7 +45,8 @@ class Pacer {
 
 void warn_before_play(const Scenario& scenario, const Plan& plan) {
   if (scenario.interlocking) {
-    throw InputError(scenario.source, "a layout with signals and routes cannot be run; use check or verify on it");
+    throw InputError(scenario.source,
+                     "a layout with signals and routes cannot be run; use check or verify on it");
   }
   if (plan.deadlocks.empty()) return;
   fmt::print(stderr, "Warning: this scenario can deadlock.\n");
@@ -56,7 +58,8 @@ void warn_before_play(const Scenario& scenario, const Plan& plan) {
 void add_play_options(CLI::App& command, PlayOptions& options) {
   command.add_option("FILE", options.file, "The scenario")->required();
   command.add_flag("--json", options.json, "Print one JSON object");
-  command.add_option("--seed", options.seed, "Decides every random choice (default: the scenario's, or 1)")->check(CLI::NonNegativeNumber);
+  command.add_option("--seed", options.seed, "Decides every random choice (default: the scenario's, or 1)")
+      ->check(CLI::NonNegativeNumber);
   command.add_option("--trace", options.trace, "Write what really happens to this file, as JSON Lines");
 }
 
@@ -67,7 +70,8 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   if (!options.trace.empty()) observers.push_back(&trace.emplace(scenario, options.trace));
   std::optional<Strip> strip;
   if (is_terminal(stderr) && !options.json) strip.emplace(scenario);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, [](int caught) { stop_signal = caught; });
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP})
+    std::signal(signal, [](int caught) { stop_signal = caught; });
 
   const std::uint64_t seed = options.seed.value_or(scenario.seed.value_or(kDefaultSeed));
   simulator::Session session(scenario, plan, seed, fleet, observers);

@@ -20,7 +20,8 @@ void add_running_time(CLI::App& app, Exit& /*status*/) {
   command.add_flag("--json", options->json, "Print one JSON object");
   command.footer("Example:\n  railmesh running-time railcar.yaml valley.yaml");
   command.callback([options] {
-    const Seconds time = simulator::running_time(read_rolling_stock(options->train), read_running_path(options->path));
+    const Seconds time =
+        simulator::running_time(read_rolling_stock(options->train), read_running_path(options->path));
     if (options->json) return print_json({{"seconds", time}});
     fmt::print("{:.1f} s ({})\n", time, clock_time(time));
   });

@@ -8,7 +8,8 @@ void add_sim(CLI::App& app, Exit& status) {
   const auto options = std::make_shared<PlayOptions>();
   CLI::App& command = *app.add_subcommand("sim", "Run a scenario in virtual time, in one process");
   add_play_options(command, *options);
-  command.add_option("--speed", options->speed, "Run no faster than this many times real time")->check(CLI::Range(1e-3, 1e9));
+  command.add_option("--speed", options->speed, "Run no faster than this many times real time")
+      ->check(CLI::Range(1e-3, 1e9));
   command.footer("Example:\n  railmesh sim examples/isle-of-man.yaml --seed 7 --trace day.jsonl");
   command.callback([options, &status] {
     const Scenario scenario = read_scenario(options->file);

@@ -37,7 +37,8 @@ bool put_label(Cells& row, std::size_t column, std::string_view text) {
   const Cells label = cells_of(text);
   if (label.size() > row.size()) return false;
   const std::size_t first = std::min(column - std::min(column, label.size() / 2), row.size() - label.size());
-  for (std::size_t i = first - std::min<std::size_t>(first, 1); i < std::min(row.size(), first + label.size() + 1); ++i) {
+  for (std::size_t i = first - std::min<std::size_t>(first, 1);
+       i < std::min(row.size(), first + label.size() + 1); ++i) {
     if (row[i] != " ") return false;
   }
   std::ranges::copy(label, row.begin() + first);
@@ -47,12 +48,15 @@ bool put_label(Cells& row, std::size_t column, std::string_view text) {
 }  // namespace
 
 Strip::Strip(const Scenario& scenario)
-    : scenario_(scenario), a_ends_(scenario.network.segments.size()), next_draw_(std::chrono::steady_clock::now() + kFrameTime) {
+    : scenario_(scenario),
+      a_ends_(scenario.network.segments.size()),
+      next_draw_(std::chrono::steady_clock::now() + kFrameTime) {
   std::vector<SegmentId> ranked = scenario.network.segments.ids();
   std::ranges::sort(ranked, {}, [&](SegmentId id) { return scenario[id].rank; });
   for (const SegmentId id : ranked) {
     const Metres b_end = a_ends_[id] + scenario[id].length;
-    for (const SegmentId next : scenario[scenario[id].b_box].b) a_ends_[next] = std::max(a_ends_[next], b_end);
+    for (const SegmentId next : scenario[scenario[id].b_box].b)
+      a_ends_[next] = std::max(a_ends_[next], b_end);
     length_ = std::max(length_, b_end);
   }
 }
@@ -65,10 +69,13 @@ std::string Strip::progress(const simulator::Session& session, std::size_t width
     done += session.world()[train].finished_at() ? stops : session.world()[train].calls();
     all += stops;
   }
-  const double share = std::min(1.0, scenario_.until ? session.now() / std::max(1.0, *scenario_.until) : done / std::max(1.0, all));
+  const double share = std::min(
+      1.0, scenario_.until ? session.now() / std::max(1.0, *scenario_.until) : done / std::max(1.0, all));
   constexpr int kBar = 20;
   const int filled = static_cast<int>(share * kBar);
-  return joined(cells_of(fmt::format("{} [{:#<{}}{:.<{}}] {:3.0f}%  {}", clock_time(session.now()), "", filled, "", kBar - filled, 100 * share, scenario_.name)), width);
+  return joined(cells_of(fmt::format("{} [{:#<{}}{:.<{}}] {:3.0f}%  {}", clock_time(session.now()), "",
+                                     filled, "", kBar - filled, 100 * share, scenario_.name)),
+                width);
 }
 
 std::vector<std::string> Strip::lines(const simulator::Session& session, std::size_t width) const {
@@ -81,7 +88,8 @@ std::vector<std::string> Strip::lines(const simulator::Session& session, std::si
   for (const SegmentId id : scenario_.network.segments.ids()) {
     const Segment& segment = scenario_[id];
     for (const Road& road : segment.roads) {
-      if (session.world()[road.box].road() != RoadState::open) track[column(id, road.at)] = painted("╳", Colour::yellow, stderr);
+      if (session.world()[road.box].road() != RoadState::open)
+        track[column(id, road.at)] = painted("╳", Colour::yellow, stderr);
     }
     if (segment.station.empty() || !named.insert(segment.station).second) continue;
     const std::size_t middle = column(id, segment.length / 2);
@@ -95,14 +103,20 @@ std::vector<std::string> Strip::lines(const simulator::Session& session, std::si
     const TrainMoved at = session.world()[train].position();
     if (at.segments.empty()) continue;
     const std::string_view arrow = at.heading == Heading::ab ? "▶" : "◀";
-    trains[index(at.heading)][column(at.segments.back(), at.head)] = painted(arrow, at.speed > 0 ? Colour::green : Colour::red, stderr);
+    trains[index(at.heading)][column(at.segments.back(), at.head)] =
+        painted(arrow, at.speed > 0 ? Colour::green : Colour::red, stderr);
     if (listed.size() == kTrainsListed) continue;
-    const std::string doing = session.world()[train].finished_at() ? "finished" : at.speed > 0 ? fmt::format("{:.0f} km/h", to_kmh(at.speed)) : "standing";
-    listed.push_back(joined(cells_of(fmt::format("  {} {:<10} {:>9}  on {}", arrow, scenario_[train].name, doing, scenario_[at.segments.back()].name)), width));
+    const std::string doing = session.world()[train].finished_at() ? "finished"
+                              : at.speed > 0 ? fmt::format("{:.0f} km/h", to_kmh(at.speed))
+                                             : "standing";
+    listed.push_back(joined(cells_of(fmt::format("  {} {:<10} {:>9}  on {}", arrow, scenario_[train].name,
+                                                 doing, scenario_[at.segments.back()].name)),
+                            width));
   }
 
   std::vector<std::string> all{progress(session, width)};
-  for (const Cells& row : {trains[0], track, trains[1], names[0], names[1]}) all.push_back(joined(row, width));
+  for (const Cells& row : {trains[0], track, trains[1], names[0], names[1]})
+    all.push_back(joined(row, width));
   all.insert(all.end(), listed.begin(), listed.end());
   return all;
 }

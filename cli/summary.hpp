@@ -7,7 +7,9 @@
 
 namespace railmesh::cli {
 
-Json summary_json(const simulator::Outcome& outcome, const Scenario& scenario, std::uint64_t seed, Seconds wall_time);
-void print_summary(const simulator::Outcome& outcome, const Scenario& scenario, std::uint64_t seed, Seconds wall_time);
+Json summary_json(const simulator::Outcome& outcome, const Scenario& scenario, std::uint64_t seed,
+                  Seconds wall_time);
+void print_summary(const simulator::Outcome& outcome, const Scenario& scenario, std::uint64_t seed,
+                   Seconds wall_time);
 
 }  // namespace railmesh::cli

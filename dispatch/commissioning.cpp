@@ -11,7 +11,9 @@ constexpr std::uint32_t kEpochMargin = 1024;
 bool is_withdrawn(const Desk& desk, TrainId train) {
   return std::ranges::any_of(desk.plan[train].boxes(), [&](BoxId box) {
     const std::optional<BoxStatus> status = desk.line.status(box);
-    return status && std::ranges::any_of(status->records, [&](const Record& record) { return record.train == train && record.withdrawn; });
+    return status && std::ranges::any_of(status->records, [&](const Record& record) {
+             return record.train == train && record.withdrawn;
+           });
   });
 }
 
@@ -38,7 +40,8 @@ void add_statement(const Errand& errand, BoxId box, TrainId train, CommissionBox
     throw Refused(errand.desk.scenario[train].name + " has lost its statement");
   }
   command.records.push_back({train, link->version, link->wants, link->held});
-  command.incarnation = std::max(command.incarnation, status.revisions[link - status.links.begin()].incarnation + 1);
+  command.incarnation =
+      std::max(command.incarnation, status.revisions[link - status.links.begin()].incarnation + 1);
 }
 
 std::optional<Record> record_in(const BoxStatus& status, TrainId train) {

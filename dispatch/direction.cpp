@@ -1,5 +1,6 @@
 // A change of direction is a transaction over the segment's boxes. The A-side box decides it: the change
-// has happened exactly if that box has committed. While a box has it prepared, it grants the segment to nobody.
+// has happened exactly if that box has committed. While a box has it prepared, it grants the segment to
+// nobody.
 
 #include <random>
 
@@ -17,7 +18,8 @@ void settle(const Errand& errand, SegmentId segment) {
       const BoxStatus decider = errand.status(boxes.front());
       const Track track = errand.track(boxes.front(), segment);
       if (!decider.commissioned || (decider.action && decider.action->track == track)) {
-        throw Refused(errand.desk.scenario[boxes.front()].name + " cannot yet say how the change of direction ended");
+        throw Refused(errand.desk.scenario[boxes.front()].name +
+                      " cannot yet say how the change of direction ended");
       }
       commit = decider.rules[track].direction == action->direction;
     }
@@ -35,7 +37,8 @@ void change_direction(const Errand& errand, SegmentId segment, Direction directi
     for (const BoxId box : boxes) errand.send(box, Decide{id, true});
   } catch (const Refused& refused) {
     if (settle_direction(errand.desk, segment, errand.by).empty()) throw;
-    throw Refused(std::string(refused.what()) + "; no train gets the segment until the instruction is given again");
+    throw Refused(std::string(refused.what()) +
+                  "; no train gets the segment until the instruction is given again");
   }
 }
 

@@ -15,13 +15,15 @@ Id target(const Instruction& instruction, std::string_view kind) {
 
 // The train's own computer may be dead, so its silence does not stop the boxes from being told.
 void withdraw(const Errand& errand, TrainId train) {
-  if (const auto status = errand.desk.line.status(train); status && status->commissioned) errand.send(train, Retire{});
+  if (const auto status = errand.desk.line.status(train); status && status->commissioned)
+    errand.send(train, Retire{});
   for (const BoxId box : errand.desk.plan[train].boxes()) {
     if (errand.status(box).commissioned) errand.send(box, Withdraw{train});
   }
 }
 
-void perform(const Errand& errand, const Instruction& instruction, const std::optional<Whereabouts>& whereabouts) {
+void perform(const Errand& errand, const Instruction& instruction,
+             const std::optional<Whereabouts>& whereabouts) {
   const auto train = [&] { return target<TrainId>(instruction, "train"); };
   const auto box = [&] { return target<BoxId>(instruction, "box"); };
   const auto segment = [&] { return target<SegmentId>(instruction, "segment"); };
@@ -63,7 +65,8 @@ Refusal attempt(Procedure procedure) {
 
 }  // namespace
 
-Refusal carry_out(const Desk& desk, const Instruction& instruction, const std::optional<Whereabouts>& whereabouts) {
+Refusal carry_out(const Desk& desk, const Instruction& instruction,
+                  const std::optional<Whereabouts>& whereabouts) {
   return attempt([&] { perform({desk, instruction.by}, instruction, whereabouts); });
 }
 

@@ -31,7 +31,9 @@ struct Errand {
     if (!refusal->empty()) throw Refused(desk.scenario[node].name + " refuses: " + *refusal);
   }
 
-  [[nodiscard]] Track track(BoxId box, SegmentId segment) const { return *desk.scenario[box].track_of(segment); }
+  [[nodiscard]] Track track(BoxId box, SegmentId segment) const {
+    return *desk.scenario[box].track_of(segment);
+  }
 };
 
 void change_direction(const Errand& errand, SegmentId segment, Direction direction);

@@ -5,7 +5,10 @@
 namespace railmesh {
 
 ConsistencyMonitor::ConsistencyMonitor(const Scenario& scenario, Seconds skew)
-    : scenario_(scenario), skew_(skew), boxes_(scenario.network.boxes.size()), trains_(scenario.trains.size()) {}
+    : scenario_(scenario),
+      skew_(skew),
+      boxes_(scenario.network.boxes.size()),
+      trains_(scenario.trains.size()) {}
 
 void ConsistencyMonitor::see(Seconds time, const TrainMoved& moved) {
   if (trains_[moved.train].segments == moved.segments) return;
@@ -20,7 +23,8 @@ void ConsistencyMonitor::see(Seconds time, BoxId box, bool commissioned, std::sp
   if (!commissioned) view.entries.clear();
   for (const Record& record : records) {
     auto entry = std::ranges::lower_bound(view.entries, record.train, {}, &Entry::train);
-    if (entry == view.entries.end() || entry->train != record.train) entry = view.entries.insert(entry, Entry{});
+    if (entry == view.entries.end() || entry->train != record.train)
+      entry = view.entries.insert(entry, Entry{});
     *entry = {record.train, record.version, record.held, record.withdrawn};
     examine(time, {record.train, box});
   }
@@ -50,7 +54,8 @@ void ConsistencyMonitor::examine(Seconds time, const Subject& subject) {
 void ConsistencyMonitor::judge(Seconds now, std::vector<Finding>& found) {
   for (auto suspect = suspects_.begin(); suspect != suspects_.end();) {
     const auto& [subject, since] = *suspect;
-    const Seconds heard = std::min({now, trains_[subject.first].heard, subject.second ? boxes_[*subject.second].heard : now});
+    const Seconds heard =
+        std::min({now, trains_[subject.first].heard, subject.second ? boxes_[*subject.second].heard : now});
     if (skew_ > 0 && heard < since + skew_) {
       ++suspect;
       continue;
@@ -78,8 +83,9 @@ std::optional<Finding> ConsistencyMonitor::unfounded_belief(TrainId train, BoxId
   // If the box has a newer version, the train has moved on from the belief that we have of it.
   if (entry.withdrawn || entry.version > link->version || covers(entry.held, link->held)) return std::nullopt;
   return Finding{.rule = "consistency",
-                 .text = fmt::format("{} believes that it holds {} at {}, which has {} on record for it", scenario_[train].name,
-                                     describe(scenario_, box, link->held), scenario_[box].name, describe(scenario_, box, entry.held)),
+                 .text = fmt::format("{} believes that it holds {} at {}, which has {} on record for it",
+                                     scenario_[train].name, describe(scenario_, box, link->held),
+                                     scenario_[box].name, describe(scenario_, box, entry.held)),
                  .trains = {train},
                  .boxes = {box}};
 }
@@ -90,9 +96,12 @@ std::optional<Finding> ConsistencyMonitor::unreserved_place(TrainId train) const
     for (const BoxId box : {scenario_[segment].a_box, scenario_[segment].b_box}) {
       if (!scenario_[box].has_controller()) continue;
       const auto link = std::ranges::find(view.links, box, &Link::box);
-      if (link != view.links.end() && link->held.reserved[*scenario_[box].track_of(segment)] != Direction::none) continue;
+      if (link != view.links.end() &&
+          link->held.reserved[*scenario_[box].track_of(segment)] != Direction::none)
+        continue;
       return Finding{.rule = "consistency",
-                     .text = fmt::format("{} is on {} with no reservation at {}", scenario_[train].name, scenario_[segment].name, scenario_[box].name),
+                     .text = fmt::format("{} is on {} with no reservation at {}", scenario_[train].name,
+                                         scenario_[segment].name, scenario_[box].name),
                      .trains = {train},
                      .segments = {segment},
                      .boxes = {box}};

@@ -60,21 +60,27 @@ void SafetyMonitor::check_segments(const TrainMoved& train) {
   for (const SegmentId id : train.segments) {
     const Segment& segment = scenario_[id];
     if (const TrainId first = occupants_[id].front(); first != train.train) {
-      report("collision", fmt::format("{} and {} are both on {}", name, scenario_[first].name, segment.name), {train.train, first}, id);
+      report("collision", fmt::format("{} and {} are both on {}", name, scenario_[first].name, segment.name),
+             {train.train, first}, id);
     }
     if (train.speed > 0 && !allows(directions_[id], train.heading)) {
-      report("direction", fmt::format("{} runs against the direction of {}", name, segment.name), {train.train}, id);
+      report("direction", fmt::format("{} runs against the direction of {}", name, segment.name),
+             {train.train}, id);
     }
     const Speed limit = std::min(segment.speed, scenario_.type_of(train.train).max_speed);
     if (train.speed > limit + kOverspeed) {
-      report("overspeed", fmt::format("{} runs at {:.0f} km/h on {}, where its limit is {:.0f}", name, to_kmh(train.speed), segment.name, to_kmh(limit)),
+      report("overspeed",
+             fmt::format("{} runs at {:.0f} km/h on {}, where its limit is {:.0f}", name, to_kmh(train.speed),
+                         segment.name, to_kmh(limit)),
              {train.train}, id);
     }
   }
   const Segment& front = scenario_[train.segments.back()];
   const BoxId end = front.exit(train.heading);
-  if (front.along(train.heading, train.head) > front.length + kTouching && scenario_[end].kind == BoxKind::buffer) {
-    report("derailment", fmt::format("{} has run past buffer stop {} on {}", name, scenario_[end].name, front.name),
+  if (front.along(train.heading, train.head) > front.length + kTouching &&
+      scenario_[end].kind == BoxKind::buffer) {
+    report("derailment",
+           fmt::format("{} has run past buffer stop {} on {}", name, scenario_[end].name, front.name),
            {train.train}, train.segments.back(), {end});
   }
 }
@@ -86,26 +92,33 @@ void SafetyMonitor::check_points(const TrainMoved& train) {
     if (box.kind != BoxKind::point) continue;
     const std::optional<Way> lies = points_[id];
     if (lies && contains(train.segments, box.branches()[*lies])) continue;
-    report("derailment", fmt::format("{} is on point {}, which {}", scenario_[train.train].name, box.name, lies ? "lies against it" : "is moving"),
+    report("derailment",
+           fmt::format("{} is on point {}, which {}", scenario_[train.train].name, box.name,
+                       lies ? "lies against it" : "is moving"),
            {train.train}, train.segments[i], {id});
   }
 }
 
 void SafetyMonitor::check_roads(const TrainMoved& train) {
-  Metres head = scenario_[train.segments.back()].along(train.heading, train.head);  // from each segment's entry
+  Metres head =
+      scenario_[train.segments.back()].along(train.heading, train.head);  // from each segment's entry
   for (std::size_t i = train.segments.size(); i-- > 0;) {
     const Segment& segment = scenario_[train.segments[i]];
     if (i + 1 < train.segments.size()) head += segment.length;
     for (const Road& road : segment.roads) {
       const Metres past = head - segment.along(train.heading, road.at) + kTouching;
-      if (past < 0 || past > scenario_.type_of(train.train).length || roads_[road.box] == RoadState::closed) continue;
-      report("crossing", fmt::format("{} is on crossing {} of {}, which is not closed", scenario_[train.train].name, scenario_[road.box].name, segment.name),
+      if (past < 0 || past > scenario_.type_of(train.train).length || roads_[road.box] == RoadState::closed)
+        continue;
+      report("crossing",
+             fmt::format("{} is on crossing {} of {}, which is not closed", scenario_[train.train].name,
+                         scenario_[road.box].name, segment.name),
              {train.train}, train.segments[i], {road.box});
     }
   }
 }
 
-void SafetyMonitor::report(std::string_view rule, std::string text, std::vector<TrainId> trains, SegmentId segment, std::vector<BoxId> boxes) {
+void SafetyMonitor::report(std::string_view rule, std::string text, std::vector<TrainId> trains,
+                           SegmentId segment, std::vector<BoxId> boxes) {
   if (!reported_.emplace(rule, trains, segment, boxes).second) return;
   fresh_.push_back({std::string(rule), std::move(text), {}, std::move(trains), {segment}, std::move(boxes)});
 }

@@ -24,7 +24,8 @@ class SafetyMonitor {
   void check_segments(const TrainMoved& train);
   void check_points(const TrainMoved& train);
   void check_roads(const TrainMoved& train);
-  void report(std::string_view rule, std::string text, std::vector<TrainId> trains, SegmentId segment, std::vector<BoxId> boxes = {});
+  void report(std::string_view rule, std::string text, std::vector<TrainId> trains, SegmentId segment,
+              std::vector<BoxId> boxes = {});
 
   const Scenario& scenario_;
   Table<TrainId, TrainMoved> trains_;

@@ -30,7 +30,8 @@ Alarms DutyOperator::hear(NodeId node, Alarms alarms) {
     if (!alarms[i]) raised_.erase({node, alarm});
     fresh[i] = alarms[i] && raised_.try_emplace({node, alarm}, ++tickets_).second;
     if (!fresh[i] || !remedy(alarm)) continue;
-    stage_.agenda.after(stage_.scenario.settings.operator_delay, [this, node, alarm, ticket = tickets_] { answer(node, alarm, ticket); });
+    stage_.agenda.after(stage_.scenario.settings.operator_delay,
+                        [this, node, alarm, ticket = tickets_] { answer(node, alarm, ticket); });
   }
   return fresh;
 }
@@ -56,16 +57,20 @@ void DutyOperator::give(const Instruction& instruction) {
     carry_out(desk_, {.verb = Verb::hold, .target = *train, .by = instruction.by});
     insist(instruction);
   }
-  if (const auto* segment = std::get_if<SegmentId>(&instruction.target); segment != nullptr && instruction.verb == Verb::direction) {
+  if (const auto* segment = std::get_if<SegmentId>(&instruction.target);
+      segment != nullptr && instruction.verb == Verb::direction) {
     follow_up_direction(*segment);
   }
   if (refusal.empty()) return;
-  const std::string target = std::visit([&](auto id) { return stage_.scenario[id].name; }, instruction.target);
-  log_(AlarmRaised{{"command-refused", fmt::format("{} {}: {}", name_of(instruction.verb), target, refusal), stage_.agenda.now()}});
+  const std::string target =
+      std::visit([&](auto id) { return stage_.scenario[id].name; }, instruction.target);
+  log_(AlarmRaised{{"command-refused", fmt::format("{} {}: {}", name_of(instruction.verb), target, refusal),
+                    stage_.agenda.now()}});
 }
 
 void DutyOperator::insist(const Instruction& instruction) {
-  if (!carry_out(desk_, instruction).empty()) stage_.agenda.after(kTryAgain, [this, instruction] { insist(instruction); });
+  if (!carry_out(desk_, instruction).empty())
+    stage_.agenda.after(kTryAgain, [this, instruction] { insist(instruction); });
 }
 
 void DutyOperator::follow_up_direction(SegmentId segment) {
@@ -86,9 +91,11 @@ std::optional<Whereabouts> DutyOperator::look_at(const Instruction& instruction)
   if (train == nullptr) return std::nullopt;
   const Vehicle& vehicle = stage_.world[*train];
   const TrainMoved at = vehicle.position();
-  if (!at.segments.empty()) return Whereabouts{Whereabouts::Place::on_line, at.segments.back(), at.head, at.heading, vehicle.calls()};
+  if (!at.segments.empty())
+    return Whereabouts{Whereabouts::Place::on_line, at.segments.back(), at.head, at.heading, vehicle.calls()};
   const bool waiting = vehicle.presence() == Body::Presence::outside;
-  return Whereabouts{.place = waiting ? Whereabouts::Place::not_entered : Whereabouts::Place::left, .calls = vehicle.calls()};
+  return Whereabouts{.place = waiting ? Whereabouts::Place::not_entered : Whereabouts::Place::left,
+                     .calls = vehicle.calls()};
 }
 
 }  // namespace railmesh::simulator

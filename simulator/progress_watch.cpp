@@ -20,26 +20,30 @@ constexpr std::size_t kMostNamed = 12;
 // Whether the holder will keep what the waiter asks for until the holder itself moves.
 bool stands_in_the_way(const Scenario& scenario, const TrainStatus& holder, const Wait& wait) {
   const auto link = std::ranges::find(holder.links, *wait.box, &Link::box);
-  return link != holder.links.end() && link->held.reserved[*scenario[*wait.box].track_of(*wait.segment)] != Direction::none;
+  return link != holder.links.end() &&
+         link->held.reserved[*scenario[*wait.box].track_of(*wait.segment)] != Direction::none;
 }
 
 }  // namespace
 
 void ProgressWatch::ring_bell() {
   bell_ = stage_.agenda.now();
-  for (const TrainId train : stage_.scenario.trains.ids()) calls_at_bell_.push_back(stage_.world[train].calls());
+  for (const TrainId train : stage_.scenario.trains.ids())
+    calls_at_bell_.push_back(stage_.world[train].calls());
 }
 
 bool ProgressWatch::done(TrainId train) const {
   const Vehicle& vehicle = stage_.world[train];
   if (vehicle.finished_at()) return true;
   if (!bell_) return false;
-  if (stage_.scenario.must_finish) return stage_.scenario[train].repeat && vehicle.calls() > calls_at_bell_[train];
+  if (stage_.scenario.must_finish)
+    return stage_.scenario[train].repeat && vehicle.calls() > calls_at_bell_[train];
   return vehicle.last_moved() >= *bell_ || (vehicle.calls() == 0 && stage_.scenario[train].depart > *bell_);
 }
 
 bool ProgressWatch::all_done() const {
-  while (first_not_done_ < stage_.scenario.trains.size() && done(static_cast<TrainId>(first_not_done_))) ++first_not_done_;
+  while (first_not_done_ < stage_.scenario.trains.size() && done(static_cast<TrainId>(first_not_done_)))
+    ++first_not_done_;
   return first_not_done_ == stage_.scenario.trains.size();
 }
 
@@ -62,7 +66,9 @@ std::optional<Finding> ProgressWatch::find_stuck() const {
   // While other trains run, one may have to wait for each of them in turn.
   const Seconds patience = kPatience + kRemediesInARow * stage_.scenario.settings.operator_delay;
   if (all_idle < patience) {
-    std::erase_if(waiting, [&](TrainId train) { return idle_for(train) < patience * (stage_.scenario.trains.size() + 1); });
+    std::erase_if(waiting, [&](TrainId train) {
+      return idle_for(train) < patience * (stage_.scenario.trains.size() + 1);
+    });
   }
   if (waiting.empty()) return std::nullopt;
   return explain(waiting);
@@ -73,13 +79,17 @@ std::vector<TrainId> ProgressWatch::deadlocked(const std::vector<TrainId>& train
   std::map<TrainId, TrainId> waits_for;
   for (const TrainId train : trains) {
     const std::optional<TrainStatus> status = line_.status(train);
-    if (!status || status->go || status->wait.reason != WaitReason::reservation || !status->wait.train) continue;
+    if (!status || status->go || status->wait.reason != WaitReason::reservation || !status->wait.train)
+      continue;
     const TrainId blocker = *status->wait.train;
     const std::optional<TrainStatus> holder = line_.status(blocker);
     const bool leaving = stage_.world[blocker].presence() == Body::Presence::gone;
-    if (holder && !leaving && stands_in_the_way(stage_.scenario, *holder, status->wait)) waits_for[train] = blocker;
+    if (holder && !leaving && stands_in_the_way(stage_.scenario, *holder, status->wait))
+      waits_for[train] = blocker;
   }
-  const auto may_be_freed = [&](const auto& wait) { return !waits_for.contains(wait.second) && !stage_.world[wait.second].finished_at(); };
+  const auto may_be_freed = [&](const auto& wait) {
+    return !waits_for.contains(wait.second) && !stage_.world[wait.second].finished_at();
+  };
   while (std::erase_if(waits_for, may_be_freed) > 0) {
   }
   const auto stuck = std::views::keys(waits_for);
@@ -88,18 +98,24 @@ std::vector<TrainId> ProgressWatch::deadlocked(const std::vector<TrainId>& train
 
 Finding ProgressWatch::explain(const std::vector<TrainId>& trains) const {
   const Scenario& scenario = stage_.scenario;
-  Finding finding{.rule = "deadlock", .time = bell_ && !scenario.must_finish ? *bell_ : stage_.agenda.now(), .trains = trains};
+  Finding finding{.rule = "deadlock",
+                  .time = bell_ && !scenario.must_finish ? *bell_ : stage_.agenda.now(),
+                  .trains = trains};
   std::vector<std::string> reasons;
   for (const TrainId train : trains) {
     const std::vector<SegmentId> segments = stage_.world[train].position().segments;
     finding.segments.insert(finding.segments.end(), segments.begin(), segments.end());
     if (reasons.size() == kMostNamed) continue;
     const std::optional<TrainStatus> status = line_.status(train);
-    reasons.push_back(fmt::format("{} {} {}", scenario[train].name, segments.empty() ? "outside the line" : "on " + scenario[segments.back()].name,
-                                  status ? describe(scenario, status->wait) : "does not answer"));
+    reasons.push_back(
+        fmt::format("{} {} {}", scenario[train].name,
+                    segments.empty() ? "outside the line" : "on " + scenario[segments.back()].name,
+                    status ? describe(scenario, status->wait) : "does not answer"));
   }
   if (trains.size() > kMostNamed) reasons.push_back(fmt::format("and {} more", trains.size() - kMostNamed));
-  finding.text = fmt::format("{} can never move again: {}", trains.size() == 1 ? "a train" : fmt::format("{} trains", trains.size()), fmt::join(reasons, "; "));
+  finding.text = fmt::format("{} can never move again: {}",
+                             trains.size() == 1 ? "a train" : fmt::format("{} trains", trains.size()),
+                             fmt::join(reasons, "; "));
   return finding;
 }
 

@@ -28,12 +28,16 @@ Seconds running_time(const TrainType& type, std::span<const Segment> path) {
     }
 
     Grip can = grip(type, speed, path[front].gradient);
-    can.service_brake = std::min(can.service_brake, -type.service_brake);  // the format's brake ignores the gradient
+    can.service_brake =
+        std::min(can.service_brake, -type.service_brake);  // the format's brake ignores the gradient
     const Move move = within_grip(type, speed, drive({envelope, head, 1, speed}, can));
-    const Metres run = std::max(kReached, std::min({move.lasts, starts[front + 1] - head, starts[rear + 1] + type.length - head}));
+    const Metres run = std::max(
+        kReached, std::min({move.lasts, starts[front + 1] - head, starts[rear + 1] + type.length - head}));
     const Speed next = std::sqrt(std::max(0.0, speed * speed + 2 * move.acceleration * run));
     if (speed + next == 0) {
-      throw InputError(fmt::format("the train stalls after {:.0f} m, on a climb of {:g}‰; give it more power or less load", head, to_per_mille(path[front].gradient)));
+      throw InputError(
+          fmt::format("the train stalls after {:.0f} m, on a climb of {:g}‰; give it more power or less load",
+                      head, to_per_mille(path[front].gradient)));
     }
     const Metres covered = next > 0 ? run : speed * speed / (-2 * move.acceleration);
     time += 2 * covered / (speed + next);

@@ -19,7 +19,8 @@ Table<TrainId, Placement> placements(const Plan& plan) {
 
 // A pulse is over at once, and a wiped node comes straight back, unless the scenario says otherwise.
 Seconds duration_of(const Fault& fault) {
-  const bool brief = contains(std::array{FaultKind::wipe, FaultKind::journal_damage, FaultKind::sensor_pulse}, fault.kind);
+  const bool brief =
+      contains(std::array{FaultKind::wipe, FaultKind::journal_damage, FaultKind::sensor_pulse}, fault.kind);
   return fault.lasts.value_or(brief ? 0 : kInfinity);
 }
 
@@ -27,7 +28,8 @@ Seconds duration_of(const Fault& fault) {
 
 class Session::Run final : WorldListener, Reports {
  public:
-  Run(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet, std::vector<Observer*> observers)
+  Run(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet,
+      std::vector<Observer*> observers)
       : fleet_(fleet),
         observers_(std::move(observers)),
         world_(scenario, plan.beacons, placements(plan), seed, agenda_, *this),
@@ -81,7 +83,8 @@ class Session::Run final : WorldListener, Reports {
     outcome.simulated = agenda_.now();
     outcome.messages = fleet_.messages();
     for (const TrainId train : stage_.scenario.trains.ids()) {
-      outcome.trains.push_back({world_[train].calls(), world_[train].distance(), world_[train].finished_at()});
+      outcome.trains.push_back(
+          {world_[train].calls(), world_[train].distance(), world_[train].finished_at()});
     }
     return outcome;
   }
@@ -101,7 +104,8 @@ class Session::Run final : WorldListener, Reports {
     progress_.ring_bell();
     if (stage_.scenario.must_finish) return;
     for (const TrainId train : stage_.scenario.trains.ids()) {
-      if (world_[train].speed() > 0 && world_[train].presence() == Body::Presence::on_line) happened(world_[train].position());
+      if (world_[train].speed() > 0 && world_[train].presence() == Body::Presence::on_line)
+        happened(world_[train].position());
     }
     frozen_ = outcome();
   }
@@ -141,7 +145,9 @@ class Session::Run final : WorldListener, Reports {
       if (!fresh[i]) continue;
       const auto alarm = static_cast<Alarm>(i);
       Finding finding{std::string(name_of(alarm)), describe(stage_.scenario, node, alarm), agenda_.now()};
-      std::visit(Overloaded{[&](BoxId box) { finding.boxes = {box}; }, [&](TrainId train) { finding.trains = {train}; }}, node);
+      std::visit(Overloaded{[&](BoxId box) { finding.boxes = {box}; },
+                            [&](TrainId train) { finding.trains = {train}; }},
+                 node);
       happened(AlarmRaised{std::move(finding)});
     }
   }
@@ -150,10 +156,18 @@ class Session::Run final : WorldListener, Reports {
   void on_event(Seconds /*time*/, const Event& event) override { happened(event); }
 
   [[nodiscard]] bool wants_details() const override { return !curious_.empty() && !frozen_; }
-  void on_status(Seconds time, const BoxStatus& status) override { tell([&](Observer& to) { to.on_status(time, status); }); }
-  void on_status(Seconds time, const TrainStatus& status) override { tell([&](Observer& to) { to.on_status(time, status); }); }
-  void on_message(Seconds time, const Request& request) override { tell([&](Observer& to) { to.on_message(time, request); }); }
-  void on_message(Seconds time, const Reply& reply) override { tell([&](Observer& to) { to.on_message(time, reply); }); }
+  void on_status(Seconds time, const BoxStatus& status) override {
+    tell([&](Observer& to) { to.on_status(time, status); });
+  }
+  void on_status(Seconds time, const TrainStatus& status) override {
+    tell([&](Observer& to) { to.on_status(time, status); });
+  }
+  void on_message(Seconds time, const Request& request) override {
+    tell([&](Observer& to) { to.on_message(time, request); });
+  }
+  void on_message(Seconds time, const Reply& reply) override {
+    tell([&](Observer& to) { to.on_message(time, reply); });
+  }
 
   template <typename Call>
   void tell(Call call) {
@@ -176,7 +190,8 @@ class Session::Run final : WorldListener, Reports {
   bool over_ = false;
 };
 
-Session::Session(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet, std::vector<Observer*> observers)
+Session::Session(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet,
+                 std::vector<Observer*> observers)
     : run_(std::make_unique<Run>(scenario, plan, seed, fleet, std::move(observers))) {}
 
 Session::~Session() = default;
@@ -201,7 +216,8 @@ Outcome Session::outcome() const {
   return run_->outcome();
 }
 
-Outcome simulate(const Scenario& scenario, const Plan& plan, std::uint64_t seed, std::vector<Observer*> observers) {
+Outcome simulate(const Scenario& scenario, const Plan& plan, std::uint64_t seed,
+                 std::vector<Observer*> observers) {
   const std::unique_ptr<Fleet> fleet = make_memory_fleet();
   Session session(scenario, plan, seed, *fleet, std::move(observers));
   session.run_until(kInfinity);

@@ -24,7 +24,8 @@ struct TraceFields {
   }
   void operator()(const PointMoved& point) const {
     begin("point", "box", scenario[point.box].name);
-    line["set"] = point.lies ? TraceLine(scenario[scenario[point.box].branches()[*point.lies]].name) : TraceLine();
+    line["set"] =
+        point.lies ? TraceLine(scenario[scenario[point.box].branches()[*point.lies]].name) : TraceLine();
   }
   void operator()(const RoadChanged& road) const {
     begin("crossing", "box", scenario[road.box].name);
@@ -67,7 +68,8 @@ std::string trace_line(const Scenario& scenario, Seconds time, const Event& even
   return line.dump(-1, ' ', false, TraceLine::error_handler_t::replace);
 }
 
-TraceWriter::TraceWriter(const Scenario& scenario, const std::filesystem::path& file) : scenario_(scenario), file_(file), out_(file) {
+TraceWriter::TraceWriter(const Scenario& scenario, const std::filesystem::path& file)
+    : scenario_(scenario), file_(file), out_(file) {
   check();
 }
 
@@ -81,7 +83,8 @@ void TraceWriter::close() {
 }
 
 void TraceWriter::check() const {
-  if (!out_) throw InputError({file_.string()}, std::string("cannot write the trace: ") + std::strerror(errno));
+  if (!out_)
+    throw InputError({file_.string()}, std::string("cannot write the trace: ") + std::strerror(errno));
 }
 
 }  // namespace railmesh::simulator

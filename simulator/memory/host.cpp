@@ -13,11 +13,17 @@ std::uint64_t stream_of(NodeId node) {
 }  // namespace
 
 Host::Host(Stage& stage, NodeId node)
-    : stage_(stage), node_(node), random_(stage.seed, stream_of(node)), timer_(stage.agenda, [this] { sense(); }) {}
+    : stage_(stage),
+      node_(node),
+      random_(stage.seed, stream_of(node)),
+      timer_(stage.agenda, [this] { sense(); }) {}
 
 void Host::power_on() {
   const auto prevents = [&](FaultKind kind) { return ailments_.has(kind); };
-  if (up_ || std::ranges::any_of(std::array{FaultKind::crash, FaultKind::wipe, FaultKind::journal_damage, FaultKind::pause}, prevents)) return;
+  if (up_ || std::ranges::any_of(
+                 std::array{FaultKind::crash, FaultKind::wipe, FaultKind::journal_damage, FaultKind::pause},
+                 prevents))
+    return;
   up_ = true;
   clock_set_ = stage_.agenda.now();
   clock_base_ = 0;

@@ -43,7 +43,9 @@ class Host {
   virtual void erase_disk() = 0;
 
   // Whether the coming step may lose its save, so that the state before it must be kept.
-  [[nodiscard]] bool at_risk() const { return effects_left_ != kImmortal || ailments_.has(FaultKind::disk_full); }
+  [[nodiscard]] bool at_risk() const {
+    return effects_left_ != kImmortal || ailments_.has(FaultKind::disk_full);
+  }
 
   // One of these comes before each effect, and returns false if the node has died instead.
   bool may_save();
@@ -52,7 +54,9 @@ class Host {
 
   void wake_at(Seconds monotonic);
   void publish(Alarms alarms);
-  [[nodiscard]] Seconds monotonic() const { return clock_base_ + (stage_.agenda.now() - clock_set_) * clock_rate_; }
+  [[nodiscard]] Seconds monotonic() const {
+    return clock_base_ + (stage_.agenda.now() - clock_set_) * clock_rate_;
+  }
   [[nodiscard]] Seconds timetable() const { return stage_.agenda.now() + clock_jump_; }
 
   Stage& stage_;

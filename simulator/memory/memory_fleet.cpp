@@ -16,9 +16,11 @@ class MemoryFleet final : public Fleet, Ether {
     random_ = Random(stage.seed, kRadioStream);
     monitor_.emplace(stage.scenario, 0);
     for (const BoxId box : stage.scenario.network.boxes.ids()) {
-      boxes_.push_back(stage.scenario[box].has_controller() ? std::make_unique<BoxNode>(stage, ether(), box) : nullptr);
+      boxes_.push_back(stage.scenario[box].has_controller() ? std::make_unique<BoxNode>(stage, ether(), box)
+                                                            : nullptr);
     }
-    for (const TrainId train : stage.scenario.trains.ids()) trains_.push_back(std::make_unique<TrainNode>(stage, ether(), train));
+    for (const TrainId train : stage.scenario.trains.ids())
+      trains_.push_back(std::make_unique<TrainNode>(stage, ether(), train));
     stage.agenda.after(0, [this] {
       for (const NodeId node : stage_->scenario.nodes()) host(node).power_on();
     });
@@ -38,10 +40,12 @@ class MemoryFleet final : public Fleet, Ether {
 
   std::optional<BoxStatus> status(BoxId box) override { return status_of(boxes_[box].get()); }
   std::optional<TrainStatus> status(TrainId train) override { return status_of(trains_[train].get()); }
-  std::optional<dispatch::Refusal> send(BoxId box, const BoxCommand& command, const std::string& /*by*/) override {
+  std::optional<dispatch::Refusal> send(BoxId box, const BoxCommand& command,
+                                        const std::string& /*by*/) override {
     return command_to(boxes_[box].get(), command);
   }
-  std::optional<dispatch::Refusal> send(TrainId train, const TrainCommand& command, const std::string& /*by*/) override {
+  std::optional<dispatch::Refusal> send(TrainId train, const TrainCommand& command,
+                                        const std::string& /*by*/) override {
     return command_to(trains_[train].get(), command);
   }
 
@@ -69,7 +73,8 @@ class MemoryFleet final : public Fleet, Ether {
   }
 
   void judge() {
-    for (Finding& finding : monitor_->judge(stage_->agenda.now())) stage_->reports.on_violation(std::move(finding));
+    for (Finding& finding : monitor_->judge(stage_->agenda.now()))
+      stage_->reports.on_violation(std::move(finding));
   }
 
   void transmit(const Request& request) override {

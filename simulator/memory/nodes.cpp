@@ -32,13 +32,16 @@ void BoxNode::show_records(bool all) {
   const switchbox::Durable& durable = controller_->durable();
   const Seconds now = stage_.agenda.now();
   if (all) return ether_.monitor().see(now, id_, durable.commissioned, durable.records);
-  for (const TrainId train : touched_) ether_.monitor().see(now, id_, true, {switchbox::find_record(durable, train), 1});
+  for (const TrainId train : touched_)
+    ether_.monitor().see(now, id_, true, {switchbox::find_record(durable, train), 1});
 }
 
 std::optional<std::string_view> BoxNode::take(const switchbox::Event& event) {
   const auto* request = std::get_if<Request>(&event);
-  if (request != nullptr && !contains(controller_->durable().queue, request->train)) touched_.push_back(request->train);
-  return perform(std::holds_alternative<BoxCommand>(event), [&] { return controller_->handle(monotonic(), event); });
+  if (request != nullptr && !contains(controller_->durable().queue, request->train))
+    touched_.push_back(request->train);
+  return perform(std::holds_alternative<BoxCommand>(event),
+                 [&] { return controller_->handle(monotonic(), event); });
 }
 
 void BoxNode::boot() {
@@ -49,7 +52,8 @@ void BoxNode::boot() {
 void BoxNode::tick() {
   const BoxReading reading = stage_.world.read(id_);
   if (reading != controller_->state().reading) take(reading);
-  while (running() && controller_->next_wake() <= monotonic()) perform(false, [&] { return controller_->wake(monotonic()); });
+  while (running() && controller_->next_wake() <= monotonic())
+    perform(false, [&] { return controller_->wake(monotonic()); });
   if (running()) wake_at(controller_->next_wake());
 }
 
@@ -64,7 +68,8 @@ TrainNode::TrainNode(Stage& stage, Ether& ether, TrainId id)
 std::optional<std::string_view> TrainNode::take(const tcc::Input& input) {
   if (at_risk()) disk_ = controller_->durable();
   const Seconds now = stage_.agenda.now();
-  const tcc::Effects effects = controller_->handle({monotonic(), timetable()}, stage_.world.read(config_.id), input);
+  const tcc::Effects effects =
+      controller_->handle({monotonic(), timetable()}, stage_.world.read(config_.id), input);
   const bool had_effects = effects.save || !effects.requests.empty();
   if (effects.save && may_save()) {
     ether_.monitor().see(now, config_.id, controller_->in_service(), controller_->state().ledger.links);

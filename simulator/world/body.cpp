@@ -9,7 +9,8 @@ constexpr Metres kWreckedBeyondBuffer = 2.5;
 
 }  // namespace
 
-Body::Body(const Surroundings& surroundings, std::deque<Trackside>& boxes, Metres length, const Placement& placement)
+Body::Body(const Surroundings& surroundings, std::deque<Trackside>& boxes, Metres length,
+           const Placement& placement)
     : surroundings_(surroundings),
       boxes_(boxes),
       length_(length),
@@ -57,7 +58,8 @@ void Body::lift_off(Passing& passing) {
 
 void Body::look_ahead() {
   beacons_ahead_ = surroundings_.beacons.on(segments_.back(), heading_);
-  while (!beacons_ahead_.empty() && beacons_ahead_.front().along < along_ - kAtMark) beacons_ahead_ = beacons_ahead_.subspan(1);
+  while (!beacons_ahead_.empty() && beacons_ahead_.front().along < along_ - kAtMark)
+    beacons_ahead_ = beacons_ahead_.subspan(1);
   roads_passed_ = 0;
   while (const Road* road = next_road()) {
     const auto is_it = [&](const Cover& cover) { return cover.box == road->box && cover.way == road->way; };

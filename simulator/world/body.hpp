@@ -27,7 +27,8 @@ class Body {
  public:
   enum class Presence : std::uint8_t { outside, on_line, gone, wrecked };
 
-  Body(const Surroundings& surroundings, std::deque<Trackside>& boxes, Metres length, const Placement& placement);
+  Body(const Surroundings& surroundings, std::deque<Trackside>& boxes, Metres length,
+       const Placement& placement);
 
   // Covers the sensors that a train on the line stands on at the start.
   void settle();

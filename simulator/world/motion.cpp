@@ -47,7 +47,8 @@ Grip grip(const TrainType& type, Speed speed, Gradient rise) {
 
   // A brake's rating is what it gives on the level, with the running resistance.
   const Acceleration slope = -kGravity * rise;
-  return {pull + push, pull, std::min(pull, slope - type.service_brake), std::min(pull, slope - type.emergency_brake)};
+  return {pull + push, pull, std::min(pull, slope - type.service_brake),
+          std::min(pull, slope - type.emergency_brake)};
 }
 
 Move within_grip(const TrainType& type, Speed speed, Move move) {
@@ -64,14 +65,18 @@ Seconds time_to_cover(Metres distance, Speed speed, Acceleration acceleration) {
 }
 
 Metres distance_to_meet(const Outlook& outlook, Acceleration acceleration) {
-  const auto to_level = [&](double headroom) { return acceleration > 0 && headroom > kOnCurve ? headroom / (2 * acceleration) : kInfinity; };
+  const auto to_level = [&](double headroom) {
+    return acceleration > 0 && headroom > kOnCurve ? headroom / (2 * acceleration) : kInfinity;
+  };
   const Speed ceiling = outlook.envelope.ceiling;
   Metres nearest = to_level(ceiling * ceiling - outlook.speed * outlook.speed);
   for (const SpeedTarget& target : outlook.envelope.targets) {
     const Parabola curve(outlook, target);
     const Acceleration closing = acceleration + curve.deceleration;
-    const Metres on_slope = closing > 0 && curve.headroom() > kOnCurve ? curve.headroom() / (2 * closing) : kInfinity;
-    nearest = std::min(nearest, on_slope <= curve.left ? on_slope : std::max(curve.left, to_level(-curve.excess)));
+    const Metres on_slope =
+        closing > 0 && curve.headroom() > kOnCurve ? curve.headroom() / (2 * closing) : kInfinity;
+    nearest =
+        std::min(nearest, on_slope <= curve.left ? on_slope : std::max(curve.left, to_level(-curve.excess)));
   }
   return nearest;
 }
@@ -85,7 +90,8 @@ Move drive(const Outlook& outlook, const Grip& grip) {
     if (curve.reached()) {
       ceiling = std::min(ceiling, target.speed);
     } else if (curve.headroom() <= kOnCurve) {
-      move = {std::min(move.acceleration, -curve.excess / (2 * curve.left)), std::min(move.lasts, curve.left)};
+      move = {std::min(move.acceleration, -curve.excess / (2 * curve.left)),
+              std::min(move.lasts, curve.left)};
     }
   }
   const double excess = speed * speed - ceiling * ceiling;

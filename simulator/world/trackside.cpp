@@ -3,7 +3,10 @@
 namespace railmesh::simulator {
 
 Trackside::Trackside(Surroundings& surroundings, BoxId id)
-    : surroundings_(surroundings), id_(id), kind_(surroundings.scenario[id].kind), movement_(surroundings.agenda, [this] { finish_moving(); }) {}
+    : surroundings_(surroundings),
+      id_(id),
+      kind_(surroundings.scenario[id].kind),
+      movement_(surroundings.agenda, [this] { finish_moving(); }) {}
 
 BoxReading Trackside::reading() const {
   BoxReading reading{.road = road_};
@@ -18,7 +21,8 @@ BoxReading Trackside::reading() const {
 
 void Trackside::uncover(Way way, int passages) {
   --trains_on_[way];
-  if (!ailments_.has(FaultKind::sensor_dead) && !ailments_.has(FaultKind::sensor_stuck)) counts_[way] += passages;
+  if (!ailments_.has(FaultKind::sensor_dead) && !ailments_.has(FaultKind::sensor_stuck))
+    counts_[way] += passages;
 }
 
 void Trackside::command(const BoxOutputs& outputs) {
@@ -27,13 +31,15 @@ void Trackside::command(const BoxOutputs& outputs) {
 }
 
 void Trackside::obey() {
-  if (kind_ == BoxKind::point && outputs_.point && !ailments_.has(FaultKind::point_moves)) throw_point(*outputs_.point);
+  if (kind_ == BoxKind::point && outputs_.point && !ailments_.has(FaultKind::point_moves))
+    throw_point(*outputs_.point);
   if (kind_ != BoxKind::crossing || outputs_.close_road == (road_ != RoadState::open)) return;
 
   // The road counts as open from the moment that the barriers start to rise.
   set_road(outputs_.close_road ? RoadState::warning : RoadState::open);
   jammed_ = false;
-  movement_.set(outputs_.close_road ? surroundings_.agenda.now() + kAmberTime + kRedTime + kBarrierTime : kInfinity);
+  movement_.set(outputs_.close_road ? surroundings_.agenda.now() + kAmberTime + kRedTime + kBarrierTime
+                                    : kInfinity);
 }
 
 void Trackside::throw_point(Way way) {
@@ -76,7 +82,8 @@ void Trackside::strike(FaultKind kind, bool active) {
   if (active && kind == FaultKind::point_moves) throw_point(1 - bound_for_);
   if (!active && kind == FaultKind::point_moves) obey();
   if (!active && std::exchange(jammed_, false)) {
-    movement_.set(surroundings_.agenda.now() + (kind_ == BoxKind::point ? surroundings_.scenario.settings.point_throw : kBarrierTime));
+    movement_.set(surroundings_.agenda.now() +
+                  (kind_ == BoxKind::point ? surroundings_.scenario.settings.point_throw : kBarrierTime));
   }
   surroundings_.listener.sensed(id_);
 }

@@ -15,7 +15,8 @@ constexpr Acceleration kSameAcceleration = 1e-4;
 
 }  // namespace
 
-Vehicle::Vehicle(Surroundings& surroundings, std::deque<Trackside>& boxes, TrainId id, const Placement& placement)
+Vehicle::Vehicle(Surroundings& surroundings, std::deque<Trackside>& boxes, TrainId id,
+                 const Placement& placement)
     : surroundings_(surroundings),
       id_(id),
       type_(surroundings.scenario.type_of(id)),
@@ -59,7 +60,8 @@ Seconds Vehicle::departure() const {
 }
 
 Seconds Vehicle::ready_at() const {
-  return std::max(departure(), calls_ == 0 ? 0 : arrived_ + train().stops[(calls_ - 1) % train().stops.size()].dwell);
+  return std::max(departure(),
+                  calls_ == 0 ? 0 : arrived_ + train().stops[(calls_ - 1) % train().stops.size()].dwell);
 }
 
 void Vehicle::catch_up() {
@@ -117,7 +119,8 @@ void Vehicle::remove() {
 
 void Vehicle::arrive() {
   depart();
-  surroundings_.listener.happened(Called{id_, static_cast<std::uint32_t>(calls_ % train().stops.size()), false});
+  surroundings_.listener.happened(
+      Called{id_, static_cast<std::uint32_t>(calls_ % train().stops.size()), false});
   ++calls_;
   at_stop_ = true;
   arrived_ = now();
@@ -126,7 +129,8 @@ void Vehicle::arrive() {
 
 void Vehicle::depart() {
   if (!std::exchange(at_stop_, false)) return;
-  surroundings_.listener.happened(Called{id_, static_cast<std::uint32_t>((calls_ - 1) % train().stops.size()), true});
+  surroundings_.listener.happened(
+      Called{id_, static_cast<std::uint32_t>((calls_ - 1) % train().stops.size()), true});
 }
 
 Move Vehicle::choose_move(Seconds& look_again) const {
@@ -182,10 +186,12 @@ void Vehicle::proceed(Passing passing, bool tell_computer) {
   const bool changes = std::abs(move.acceleration - acceleration_) > kSameAcceleration || stopped;
   acceleration_ = move.acceleration;
   if (presence() == Presence::gone && !finished_at_) finished_at_ = now();
-  if (passing.shows || (changes && presence() == Presence::on_line)) surroundings_.listener.happened(position());
+  if (passing.shows || (changes && presence() == Presence::on_line))
+    surroundings_.listener.happened(position());
 
-  const Metres to_watch = std::min(distance_to_meet({outputs_.watch.envelope, odometer_, scale_, speed_}, acceleration_),
-                                   (outputs_.watch.odometer - odometer_) / scale_);
+  const Metres to_watch =
+      std::min(distance_to_meet({outputs_.watch.envelope, odometer_, scale_, speed_}, acceleration_),
+               (outputs_.watch.odometer - odometer_) / scale_);
   watch_fires_at_ = odometer_ + to_watch * scale_;
   const Metres run = std::max(kShortestRun, std::min({move.lasts, body_.to_next_mark(), to_watch}));
   const Seconds until_rest = acceleration_ < 0 ? -speed_ / acceleration_ : kInfinity;

@@ -2,11 +2,12 @@
 
 namespace railmesh::simulator {
 
-World::World(const Scenario& scenario, const Beacons& beacons, const Table<TrainId, Placement>& starts, std::uint64_t seed,
-             Agenda& agenda, WorldListener& listener)
+World::World(const Scenario& scenario, const Beacons& beacons, const Table<TrainId, Placement>& starts,
+             std::uint64_t seed, Agenda& agenda, WorldListener& listener)
     : surroundings_{scenario, beacons, agenda, listener, Random(seed)} {
   for (const BoxId box : scenario.network.boxes.ids()) boxes_.emplace_back(surroundings_, box);
-  for (const TrainId train : scenario.trains.ids()) trains_.emplace_back(surroundings_, boxes_, train, starts[train]);
+  for (const TrainId train : scenario.trains.ids())
+    trains_.emplace_back(surroundings_, boxes_, train, starts[train]);
 }
 
 void World::start() {
