@@ -9,25 +9,14 @@
 
 #include "domain/scenario.hpp"
 #include "monitor/observer.hpp"
+#include "web/controls.hpp"
+#include "web/site.hpp"
 
 namespace railmesh::web {
-
-enum class Site : std::uint8_t {
-  simulation,     // the world's events show where things are, and the page has controls
-  deployed_line,  // the controllers' statuses show where things are, and the page is read-only
-};
 
 struct Listen {
   std::string address = "127.0.0.1";
   std::uint16_t port = 0;  // 0: any that is free
-};
-
-// What the people at the page have asked of a simulation.
-struct Controls {
-  bool paused = false;
-  double speed = 1;           // times real time
-  Seconds step = 0;           // to run on by, although paused
-  std::vector<Fault> faults;  // to begin now
 };
 
 class ControlRoom : public Observer {
@@ -45,7 +34,7 @@ class ControlRoom : public Observer {
 
   // Moves the page's clock on. Without a call for 3 s the page shows itself as stale. `moving` is where the
   // trains that are under way have got to since their latest events.
-  void tick(Seconds now, std::vector<TrainMoved> moving = {});
+  void tick(Seconds now, const std::vector<TrainMoved>& moving = {});
 
   // A node has fallen silent, or is heard again. On a deployed line each is silent until its first status.
   void set_silent(Seconds time, NodeId node, bool silent);
@@ -53,7 +42,7 @@ class ControlRoom : public Observer {
   // Each step and fault is handed over once.
   [[nodiscard]] Controls take_controls();
 
-  // The run is over. If a browser is watching, this gives it up to a second to fetch the end.
+  // The run is over. If a browser is watching, this gives it a second to fetch the end.
   void finish(Seconds now, Verdict verdict);
 
  private:

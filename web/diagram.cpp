@@ -94,9 +94,8 @@ class Painter {
         name_of(segment.direction), clear.x, clear.y);
     put("<title>{}: {:.0f} m, {:.0f} km/h</title>", escape(segment.name), segment.length,
         to_kmh(segment.speed));
-    if (!segment.station.empty())
-      paint_platform(laid.flat.middle(), laid.lane, std::min(44.0, laid.flat.width()));
-    for (const Pixels halt : laid.halts) paint_platform(halt, laid.lane, 20);
+    if (!segment.station.empty()) paint_platform(clear, 40, laid.hangs());
+    for (const Pixels halt : laid.halts) paint_platform(layout_.at({halt, laid.lane}), 20, false);
     for (const Piece& piece : pieces) {
       put(R"(<polyline class="rail" points="{}" data-metres="{:.1f}"/>)", points(piece),
           fmt::join(piece.metres, " "));
@@ -104,10 +103,9 @@ class Painter {
     put(R"(<g transform="{}"><path class="one-way" d="M-3-5 3 0-3 5"/></g></g>)", moved_to(clear));
   }
 
-  void paint_platform(Pixels x, Lane lane, Pixels length) {
-    const Point at = layout_.at({x, lane});
+  void paint_platform(Point at, Pixels length, bool below) {
     put(R"(<rect class="platform" x="{:.1f}" y="{:.1f}" width="{:.0f}" height="3" rx="1"/>)",
-        at.x - length / 2, at.y - 10, length);
+        at.x - length / 2, at.y + (below ? 7 : -10), length);
   }
 
   // Where a track runs on in the next row, both ends get the same letter.

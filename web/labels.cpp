@@ -174,7 +174,7 @@ std::vector<Label> labels_for(const Scenario& scenario, const Strip& strip,
   for (const SegmentId id : network.segments.ids()) {
     const StripSegment& laid = strip.segments[id];
     const Spot clear{laid.clear, laid.lane};
-    labels.push_back({LabelKind::segment, caption(network, id), clear, sides.below(clear, false)});
+    labels.push_back({LabelKind::segment, caption(network, id), clear, sides.below(clear, laid.hangs())});
     for (std::size_t halt = 0; halt < laid.halts.size(); ++halt) {
       labels.push_back(
           {LabelKind::halt, shortened(network[id].halts[halt].name), {laid.halts[halt], laid.lane}});

@@ -40,6 +40,11 @@ struct StripSegment {
   Span flat;                  // the part that lies in its lane
   Pixels clear = 0;           // the middle of its longest stretch without a halt or road
   std::vector<Pixels> halts;  // as the segment lists them
+
+  // As the lower track of a loop does. Its name and platform then go below it.
+  [[nodiscard]] bool hangs() const {
+    return std::min(knots.front().spot.lane, knots.back().spot.lane) < lane;
+  }
 };
 
 struct Strip {

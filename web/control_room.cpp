@@ -1,0 +1,185 @@
+#include "web/control_room.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <mutex>
+#include <thread>
+#include <utility>
+
+#include "web/report.hpp"
+#include "web/room_page.hpp"
+#include "web/scribe.hpp"
+#include "web/server.hpp"
+
+namespace railmesh::web {
+namespace {
+
+using WallClock = std::chrono::steady_clock;
+
+constexpr std::size_t kLiveWorld = 3'000'000;
+constexpr std::size_t kLiveDetails = 3'000'000;
+constexpr std::size_t kAnswerBytes =
+    131'072;  // from each tape; it also bounds how long the line's thread waits
+constexpr std::chrono::seconds kFarewell{1};
+
+Tape::Cursor cursor_in(std::string_view target, std::string_view key) {
+  Tape::Cursor cursor = 0;
+  if (const std::size_t at = target.find(key); at != std::string_view::npos) {
+    std::from_chars(target.data() + at + key.size(), target.data() + target.size(), cursor);
+  }
+  return cursor;
+}
+
+std::string live_page(const Scenario& scenario, Site site) {
+  Frame frame =
+      frame_of(scenario, {.command = site == Site::simulation ? "Control room · simulation"
+                                                              : "Control room · deployed line, read-only"});
+  frame.verdict = Verdict::unknown;
+  frame.verdict_text = "connecting";
+  return page(frame, room_html(scenario));
+}
+
+}  // namespace
+
+// All that the two threads share.
+class ControlRoom::Room {
+ public:
+  Room(const Scenario& line, Site where, const Listen& listen, double speed)
+      : scribe(line, where, kLiveWorld, kLiveDetails),
+        controls{.speed = speed},
+        scenario_(line),
+        site_(where),
+        page_(std::make_shared<std::string>(live_page(line, where))),
+        server_(listen.address, listen.port, [this](const HttpRequest& request) { return answer(request); }) {
+  }
+
+  [[nodiscard]] std::string url() const { return server_.url(); }
+
+  std::mutex mutex;
+  Scribe scribe;
+  Controls controls;
+  Seconds now = 0;
+  std::vector<std::string> glimpses;
+  Verdict verdict = Verdict::ok;
+  bool ended = false;
+  WallClock::time_point ticked = WallClock::now();
+  std::optional<WallClock::time_point> polled;
+
+  // The tapes as the latest tick left them. What has come since belongs to a time that the page has not
+  // reached.
+  std::array<Tape::Cursor, 2> ticked_ends{};
+
+ private:
+  HttpAnswer answer(const HttpRequest& request) {
+    const std::string path = request.target.substr(0, request.target.find('?'));
+    const bool reads = request.method == "GET" || request.method == "HEAD";
+    if (reads && path == "/") return {200, "text/html; charset=utf-8", page_};
+    if (reads && path == "/state")
+      return {200, "application/json", std::make_shared<std::string>(state(request))};
+    if (request.method == "POST" && path == "/command") return command(request);
+    return HttpAnswer::text(404, "there is only GET /, GET /state and POST /command");
+  }
+
+  [[nodiscard]] bool takes_commands(const HttpRequest& request) const {
+    return site_ == Site::simulation && request.from_this_machine;
+  }
+
+  HttpAnswer command(const HttpRequest& request) {
+    if (!takes_commands(request)) return HttpAnswer::text(403, "this page is read-only");
+    try {
+      const std::scoped_lock lock(mutex);
+      obey(request.body, scenario_, controls);
+      return HttpAnswer::text(200, "done");
+    } catch (const InputError& error) {
+      return HttpAnswer::text(400, error.what());
+    }
+  }
+
+  // The type News of page/source.js.
+  std::string state(const HttpRequest& request) {
+    Tape::Cursor world = cursor_in(request.target, "world=");
+    Tape::Cursor details = cursor_in(request.target, "details=");
+    const std::scoped_lock lock(mutex);
+    const bool afresh = scribe.world().has_lost(world) || scribe.details().has_lost(details);
+    std::string rows;
+    world = scribe.world().read(afresh ? 0 : world, rows, kAnswerBytes);
+    details = scribe.details().read(afresh ? 0 : details, rows, rows.size() + kAnswerBytes);
+    if (!rows.empty()) rows.pop_back();
+    const bool more = world < ticked_ends[0] || details < ticked_ends[1];
+    polled = WallClock::now();
+    return fmt::format(
+        R"({{"run":"{}","now":{},"age":{:.1f},"verdict":"{}","ended":{},"commands":{},"paused":{},"speed":{},)"
+        R"("since":{},"detailsSince":{},"afresh":{},"more":{},"next":"world={}&details={}","glimpses":[{}],"rows":[{}]}})",
+        run_, now, std::chrono::duration<double>(*polled - ticked).count(), name_of(verdict), ended,
+        takes_commands(request), controls.paused, controls.speed, scribe.world().since(),
+        scribe.details().since(), afresh, more, world, details, fmt::join(glimpses, ","), rows);
+  }
+
+  const Scenario& scenario_;
+  Site site_;
+  std::int64_t run_ =
+      std::chrono::system_clock::now().time_since_epoch().count();  // tells a page of a restart
+  std::shared_ptr<const std::string> page_;
+  Server server_;  // last, so that its thread ends first
+};
+
+ControlRoom::ControlRoom(const Scenario& scenario, Site site, const Listen& listen, double speed)
+    : room_(std::make_unique<Room>(scenario, site, listen, speed)) {}
+
+ControlRoom::~ControlRoom() = default;
+
+std::string ControlRoom::url() const {
+  return room_->url();
+}
+
+void ControlRoom::on_event(Seconds time, const Event& event) {
+  const std::scoped_lock lock(room_->mutex);
+  room_->scribe.on_event(time, event);
+  if (const auto* violation = std::get_if<Violation>(&event);
+      violation && room_->verdict != Verdict::unsafe) {
+    room_->verdict = violation->finding.rule == "deadlock" ? Verdict::stuck : Verdict::unsafe;
+  }
+}
+
+void ControlRoom::on_status(Seconds time, const BoxStatus& status) {
+  const std::scoped_lock lock(room_->mutex);
+  room_->scribe.on_status(time, status);
+}
+
+void ControlRoom::on_status(Seconds time, const TrainStatus& status) {
+  const std::scoped_lock lock(room_->mutex);
+  room_->scribe.on_status(time, status);
+}
+
+void ControlRoom::tick(Seconds now, const std::vector<TrainMoved>& moving) {
+  const std::scoped_lock lock(room_->mutex);
+  room_->now = now;
+  room_->ticked = WallClock::now();
+  room_->ticked_ends = {room_->scribe.world().end(), room_->scribe.details().end()};
+  room_->glimpses.clear();
+  for (const TrainMoved& moved : moving) room_->glimpses.push_back(room_->scribe.glimpse(now, moved));
+}
+
+void ControlRoom::set_silent(Seconds time, NodeId node, bool silent) {
+  const std::scoped_lock lock(room_->mutex);
+  room_->scribe.set_silent(time, node, silent);
+}
+
+Controls ControlRoom::take_controls() {
+  const std::scoped_lock lock(room_->mutex);
+  Controls& controls = room_->controls;
+  return std::exchange(controls, {.paused = controls.paused, .speed = controls.speed});
+}
+
+void ControlRoom::finish(Seconds now, Verdict verdict) {
+  tick(now);
+  std::unique_lock lock(room_->mutex);
+  room_->verdict = verdict;
+  room_->ended = true;
+  const bool watched = room_->polled && WallClock::now() - *room_->polled < 2 * kFarewell;
+  lock.unlock();
+  if (watched) std::this_thread::sleep_for(kFarewell);
+}
+
+}  // namespace railmesh::web

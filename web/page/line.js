@@ -1,0 +1,94 @@
+// The line and its trains, as web/room_page.cpp describes them. Ids are places in these lists. A *node* is
+// a box or a train: the boxes are numbered first.
+
+import { html } from "#dom.js";
+
+/** @typedef {[kind: string, withinModel: boolean]} FaultKind */
+
+/**
+ * @typedef {object} Segment
+ * @property {string} name
+ * @property {number} length
+ * @property {string} station
+ * @property {number} direction
+ * @property {[a: number, b: number]} ends its boxes
+ * @property {[a: number, b: number]} axis where its ends lie on the graph
+ */
+
+/**
+ * @typedef {object} Box
+ * @property {string} name
+ * @property {string} kind
+ * @property {number[]} a
+ * @property {number[]} b
+ * @property {number[]} across
+ * @property {number} axis
+ * @property {FaultKind[]} faults
+ */
+
+/**
+ * @typedef {object} Train
+ * @property {string} name
+ * @property {number} topSpeed
+ * @property {string[]} stops
+ * @property {boolean} repeats
+ * @property {[time: number, axis: number][]} timetable
+ * @property {FaultKind[]} faults
+ */
+
+/**
+ * @typedef {object} Line
+ * @property {Segment[]} segments
+ * @property {Box[]} boxes
+ * @property {Train[]} trains
+ * @property {{name: string, at: number, halt: boolean}[]} marks
+ * @property {[from: number, to: number]} axis
+ * @property {string[]} alarms by bit
+ * @property {string[]} crossingModes
+ */
+
+/**
+ * Unpacks data that the page carries.
+ * @param {string} id
+ * @returns {Promise<unknown>}
+ */
+export async function embedded(id) {
+  const packed = atob(document.getElementById(id)?.textContent ?? "");
+  const bytes = new Uint8Array(packed.length);
+  for (let i = 0; i < bytes.length; ++i) bytes[i] = packed.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
+export const line = /** @type {Line} */ (await embedded("line"));
+
+// Red and amber are kept for trouble.
+const COLOURS = ["#62b8ff", "#5fdca5", "#d5a3ff", "#f2e07a", "#ff9ecb", "#63e0e6", "#b5dd6b", "#aab4ff"];
+
+/** @param {number} train */
+export function colourOf(train) {
+  return COLOURS[train % COLOURS.length];
+}
+
+/** @param {number} train */
+export function nodeOfTrain(train) {
+  return line.boxes.length + train;
+}
+
+/** @param {number} node */
+export function subjectOf(node) {
+  return node < line.boxes.length ? line.boxes[node] : line.trains[node - line.boxes.length];
+}
+
+/**
+ * The node's name, which selects it when clicked.
+ * @param {number} node
+ */
+export function link(node) {
+  return html("button", { type: "button", class: "link", "data-node": node }, subjectOf(node).name);
+}
+
+/** @type {(segment: number, metres: number) => number} */
+export function onAxis(segment, metres) {
+  const { axis, length } = line.segments[segment];
+  return axis[0] + ((axis[1] - axis[0]) * metres) / length;
+}

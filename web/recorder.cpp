@@ -1,0 +1,101 @@
+#include "web/recorder.hpp"
+
+#include <fmt/format.h>
+
+#include "web/delays.hpp"
+#include "web/lead_up.hpp"
+#include "web/room_page.hpp"
+#include "web/scribe.hpp"
+
+namespace railmesh::web {
+namespace {
+
+// Before compression. Together they keep a report under 20 MB.
+constexpr std::size_t kRecordedWorld = 14'000'000;
+constexpr std::size_t kRecordedDetails = 34'000'000;
+
+constexpr std::size_t kChartedViolations = 5;
+constexpr std::size_t kListedFindings = 500;
+
+std::string recording_json(const Scribe& scribe, Seconds end, Verdict verdict) {
+  std::string json = fmt::format(R"({{"now":{},"verdict":"{}","since":{},"detailsSince":{},"rows":[)", end,
+                                 name_of(verdict), scribe.world().since(), scribe.details().since());
+  for (const Tape* tape : {&scribe.world(), &scribe.details()}) tape->read(0, json, std::string::npos);
+  if (json.back() == ',') json.pop_back();
+  return json + "]}";
+}
+
+struct Listed {
+  std::vector<Finding> first;
+  std::size_t count = 0;
+
+  void add(Seconds time, Finding finding) {
+    finding.time = finding.time.value_or(time);
+    if (count++ < kListedFindings) first.push_back(std::move(finding));
+  }
+
+  [[nodiscard]] std::string html(std::string_view heading) const {
+    const std::string more =
+        count > first.size() ? fmt::format("<p>{} more are left out.</p>", count - first.size()) : "";
+    return count == 0 ? "" : section(heading, findings_list(first) + more);
+  }
+};
+
+}  // namespace
+
+struct Recorder::Parts {
+  const Scenario& scenario;
+  Scribe scribe{scenario, Site::simulation, kRecordedWorld, kRecordedDetails};
+  Delays delays{scenario};
+  LeadUp lead_up{scenario};
+  std::vector<Counterexample> charted;
+  Listed violations;
+  Listed alarms;
+};
+
+Recorder::Recorder(const Scenario& scenario) : parts_(std::make_unique<Parts>(scenario)) {}
+Recorder::~Recorder() = default;
+
+void Recorder::on_event(Seconds time, const Event& event) {
+  parts_->scribe.on_event(time, event);
+  parts_->delays.on_event(time, event);
+  if (const auto* fault = std::get_if<FaultChanged>(&event)) parts_->lead_up.add(time, *fault);
+  if (const auto* alarm = std::get_if<AlarmRaised>(&event)) parts_->alarms.add(time, alarm->finding);
+  if (const auto* violation = std::get_if<Violation>(&event)) {
+    parts_->violations.add(time, violation->finding);
+    if (parts_->charted.size() == kChartedViolations) return;
+    parts_->charted.push_back({.finding = parts_->violations.first.back(),
+                               .exchanges = parts_->lead_up.exchanges(time, violation->finding)});
+  }
+}
+
+void Recorder::on_status(Seconds time, const BoxStatus& status) {
+  parts_->scribe.on_status(time, status);
+}
+
+void Recorder::on_status(Seconds time, const TrainStatus& status) {
+  parts_->scribe.on_status(time, status);
+  parts_->delays.on_status(time, status);
+}
+
+void Recorder::on_message(Seconds time, const Request& request) {
+  parts_->lead_up.add(time, request);
+}
+
+void Recorder::on_message(Seconds time, const Reply& reply) {
+  parts_->lead_up.add(time, reply);
+}
+
+std::string Recorder::report(const Summary& summary, Seconds end) const {
+  const Scenario& scenario = parts_->scenario;
+  std::string body = facts_list(summary.facts);
+  for (const TextTable& content : summary.tables) body += table(content);
+  body += room_html(scenario, recording_json(parts_->scribe, end, summary.verdict));
+  for (const Counterexample& violation : parts_->charted) body += counterexample_section(scenario, violation);
+  if (parts_->violations.count > kChartedViolations) body += parts_->violations.html("All violations");
+  if (!scenario.trains.empty()) body += table(parts_->delays.table(end));
+  body += R"(<div class="advice">)" + parts_->alarms.html("Alarms") + "</div>";
+  return page(frame_of(scenario, summary), body);
+}
+
+}  // namespace railmesh::web

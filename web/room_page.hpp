@@ -1,0 +1,15 @@
+#pragma once
+
+// The control room's markup, data and scripts, which the live page and the replay share.
+
+#include <string>
+#include <string_view>
+
+#include "domain/scenario.hpp"
+
+namespace railmesh::web {
+
+// With a recording, the room replays it. Without, it asks its server.
+std::string room_html(const Scenario& scenario, std::string_view recording_json = {});
+
+}  // namespace railmesh::web
