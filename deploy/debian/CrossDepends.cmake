@@ -1,0 +1,21 @@
+# dpkg-shlibdeps knows only the installed packages. For a cross build, CPack runs this instead: it looks up
+# each library that a program needs in the list that scripts/make-sysroot kept.
+
+foreach(component SWITCHBOX TCC TOOLS)
+  set(depends ${CPACK_DEBIAN_${component}_PACKAGE_DEPENDS})
+  foreach(program IN LISTS CPACK_RAILMESH_${component}_PROGRAMS)
+    execute_process(COMMAND readelf --dynamic ${program} OUTPUT_VARIABLE section COMMAND_ERROR_IS_FATAL ANY)
+    string(REGEX MATCHALL "[^[]+\\.so\\.[0-9.]+" libraries "${section}")
+    foreach(library IN LISTS libraries)
+      string(REPLACE ".so." " " key ${library})
+      string(REPLACE "+" "\\+" key ${key})
+      file(STRINGS ${CPACK_RAILMESH_SHLIBS} entry REGEX "^${key} " LIMIT_COUNT 1)
+      if(NOT entry MATCHES "^[^ ]+ [^ ]+ (.+)$")
+        message(FATAL_ERROR "no package of the sysroot has ${library}")
+      endif()
+      list(APPEND depends ${CMAKE_MATCH_1})
+    endforeach()
+  endforeach()
+  list(REMOVE_DUPLICATES depends)
+  list(JOIN depends ", " CPACK_DEBIAN_${component}_PACKAGE_DEPENDS)
+endforeach()
