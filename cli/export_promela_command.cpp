@@ -1,7 +1,38 @@
 #include "cli/commands.hpp"
+#include "cli/spare_inputs.hpp"
+#include "formats/files.hpp"
+#include "formats/scenario_file.hpp"
+#include "verify/promela.hpp"
 
 namespace railmesh::cli {
+namespace {
 
-void add_export_promela(CLI::App& /*app*/, Exit& /*status*/) {}
+struct PromelaArguments {
+  std::string file;
+  std::string output;
+};
+
+void export_promela(const PromelaArguments& arguments) {
+  const Scenario scenario = read_scenario(arguments.file);
+  if (scenario.interlocking) {
+    throw InputError(scenario.source,
+                     "a signalled layout has no Promela model; search it with `railmesh verify`");
+  }
+  spare_inputs(arguments.file, arguments.output);
+  write_file(arguments.output, verify::promela_text(scenario, make_plan(scenario)));
+}
+
+}  // namespace
+
+void add_export_promela(CLI::App& exporter, Exit& /*status*/) {
+  const auto arguments = std::make_shared<PromelaArguments>();
+  CLI::App& command = *exporter.add_subcommand("promela", "Write a model for the SPIN model checker");
+  command.add_option("file", arguments->file, "The scenario")->required();
+  command.add_option("-o,--output", arguments->output, "The Promela file to write")->required();
+  command.footer(
+      "Example:\n  railmesh export promela line.yaml -o line.pml\n"
+      "  spin -a line.pml && cc -O2 -DSAFETY -o pan pan.c && ./pan -m1000000");
+  command.callback([arguments] { export_promela(*arguments); });
+}
 
 }  // namespace railmesh::cli

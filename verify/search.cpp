@@ -10,7 +10,7 @@
 namespace railmesh::verify {
 namespace {
 
-constexpr std::size_t kStatesBetweenChecks = 64;
+constexpr std::size_t kBytesBetweenChecks = 16'384;
 constexpr Seconds kProgressInterval = 0.25;
 
 class Search {
@@ -93,7 +93,10 @@ class Search {
 
   Limit limit_hit(StateId id) {
     if (store_.size() > limits_.states) return Limit::states;
-    if (id % kStatesBetweenChecks != 0) return Limit::none;
+    // Often enough that a limit is not overshot by much, however long the states are.
+    const std::size_t work = outcome_.extent.transitions * model_.initial.size() + id;
+    if (work < next_check_) return Limit::none;
+    next_check_ = work + kBytesBetweenChecks;
     measure();
     const Extent& extent = outcome_.extent;
     if (limits_.progress && extent.seconds >= reported_ + kProgressInterval) {
@@ -181,6 +184,7 @@ class Search {
   const Limits& limits_;
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   Seconds reported_ = 0;
+  std::size_t next_check_ = 0;
   Outcome outcome_;
   Expansion expansion_;
   StateStore store_;

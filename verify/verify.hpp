@@ -1,0 +1,48 @@
+#pragma once
+
+// An exhaustive search of a scenario, on the very cores that the daemons run.
+
+#include <string>
+#include <vector>
+
+#include "protocol/plan.hpp"
+#include "verify/chart.hpp"
+#include "verify/script.hpp"
+#include "verify/search.hpp"
+
+namespace railmesh::verify {
+
+inline constexpr std::uint32_t kMaxFaults = 255;  // of each kind
+
+struct Options {
+  std::uint32_t crashes = 0;
+  std::uint32_t cancels = 0;
+  std::uint32_t pulses = 0;
+  std::size_t old_messages = kDefaultOldMessages;
+  bool reduce = true;
+  Limits limits;  // states and seconds are for all searches together
+};
+
+struct CounterExample {
+  Finding finding;
+  Script script;
+  std::vector<Scene> scenes;                // one for each event
+  std::vector<std::string> steps;           // their sentences
+  std::optional<std::size_t> doomed_after;  // this many steps, a deadlock cannot be avoided
+};
+
+struct Result {
+  Verdict verdict = Verdict::ok;
+  Limit limit = Limit::none;
+  Extent extent;             // states and seconds in all, the largest memory, and the last search's depth
+  std::size_t searches = 0;  // that were completed
+  std::string remark;        // where a limit was hit, or why a replay did not fail
+  std::vector<CounterExample> counter_examples;  // at most one
+};
+
+Result verify_protocol(const Scenario& scenario, const Plan& plan, const Options& options = {});
+
+// Plays a saved story, as far as it is still possible, and searches on from there for a deadlock.
+Result replay(const Scenario& scenario, const Plan& plan, const Script& script, const Limits& limits = {});
+
+}  // namespace railmesh::verify
