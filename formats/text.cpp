@@ -82,6 +82,16 @@ std::optional<Seconds> parse_time(std::string_view text) {
   return *hours * 3600 + *minutes * 60 + *seconds;
 }
 
+std::optional<Unprintable> unprintable_at(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U; };
+  if (byte(0) < 0x20 || byte(0) == 0x7F) return {{1, byte(0)}};
+  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return {{2, byte(1)}};
+  if ((byte(0) & 0xF0) != 0xE0) return std::nullopt;
+  const unsigned code = (byte(0) & 0x0F) << 12 | (byte(1) & 0x3F) << 6 | (byte(2) & 0x3F);
+  if (code == 0x2028 || code == 0x2029 || code == 0xFEFF || code >= 0xFFFE) return {{3, code}};
+  return std::nullopt;
+}
+
 std::string in_quotes(std::string_view text) {
   if (text.size() <= kLongestShownText) return fmt::format(R"("{}")", text);
   std::size_t end = kLongestShownText;

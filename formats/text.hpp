@@ -30,6 +30,13 @@ std::optional<double> parse_number(std::string_view text);
 // Seconds, "07:30" or "07:30:05". Hours go on past 24.
 std::optional<Seconds> parse_time(std::string_view text);
 
+// A control character, a Unicode line break or a byte-order mark, if `text` starts with one.
+struct Unprintable {
+  std::size_t bytes = 0;
+  unsigned code = 0;
+};
+std::optional<Unprintable> unprintable_at(std::string_view text);
+
 // In double quotes for a message, and cut short if it is long.
 std::string in_quotes(std::string_view text);
 

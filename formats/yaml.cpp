@@ -20,18 +20,6 @@ std::string unknown_key_remedy(std::string_view key, std::span<const std::string
   return suggestion(key, keys);
 }
 
-// YAML must escape control characters, the Unicode line breaks, and the byte-order mark and its kin.
-// Gives the bytes and the code of such a character at the start of `text`.
-std::optional<std::pair<std::size_t, unsigned>> unprintable(std::string_view text) {
-  const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U; };
-  if (byte(0) < 0x20 || byte(0) == 0x7F) return {{1, byte(0)}};
-  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return {{2, byte(1)}};
-  if ((byte(0) & 0xF0) != 0xE0) return std::nullopt;
-  const unsigned code = (byte(0) & 0x0F) << 12 | (byte(1) & 0x3F) << 6 | (byte(2) & 0x3F);
-  if (code == 0x2028 || code == 0x2029 || code == 0xFEFF || code >= 0xFFFE) return {{3, code}};
-  return std::nullopt;
-}
-
 // Also quotes what other YAML readers would take for a number, a boolean or null.
 bool needs_quotes(std::string_view text) {
   if (text.empty() || text.back() == ' ' || text.find_first_of(",[]{}:#?\"") != std::string_view::npos)
@@ -39,7 +27,7 @@ bool needs_quotes(std::string_view text) {
   if (std::string_view("0123456789+-.~&*!|>'%@`<= ").find(text.front()) != std::string_view::npos)
     return true;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (unprintable(text.substr(i))) return true;
+    if (unprintable_at(text.substr(i))) return true;
   }
   const std::string word = lower_case(text);
   return word == "null" || contains(kYesWords, word) || contains(kNoWords, word);
@@ -225,9 +213,9 @@ std::string scalar(std::string_view text) {
   if (!needs_quotes(text)) return std::string(text);
   std::string quoted = "\"";
   while (!text.empty()) {
-    if (const auto odd = unprintable(text)) {
-      quoted += fmt::format("\\u{:04X}", odd->second);
-      text.remove_prefix(std::min(odd->first, text.size()));
+    if (const auto odd = unprintable_at(text)) {
+      quoted += fmt::format("\\u{:04X}", odd->code);
+      text.remove_prefix(std::min(odd->bytes, text.size()));
       continue;
     }
     if (text.front() == '"' || text.front() == '\\') quoted += '\\';

@@ -1,0 +1,49 @@
+// Each division costs a switch box, so small or close changes of speed and gradient get none.
+
+#include <cmath>
+#include <utility>
+
+#include "formats/importers/layout.hpp"
+
+namespace railmesh::importers {
+namespace {
+
+constexpr Metres kShortestSection = 300;
+constexpr Metres kRoomAtHalt = 150;
+
+void add_changes(const Profile& profile, double least, std::vector<Metres>& changes) {
+  double held = 0;
+  for (const Step& step : profile) {
+    if (step.at > 0 && std::abs(step.value - held) < least) continue;
+    if (step.at > 0) changes.push_back(step.at);
+    held = step.value;
+  }
+}
+
+Metres clear_of_halts(const Rail& rail, Metres at) {
+  auto halt = std::ranges::upper_bound(rail.stops, at - kRoomAtHalt, {}, &Mark::at);
+  for (; halt != rail.stops.end() && halt->at < at + kRoomAtHalt; ++halt) at = halt->at + kRoomAtHalt;
+  return at;
+}
+
+}  // namespace
+
+std::vector<Rail> sections_of(const Rail& rail) {
+  if (rail.length <= kLongestStationTrack) return {rail};
+  std::vector<Metres> changes;
+  add_changes(rail.speeds, from_kmh(1), changes);
+  add_changes(rail.gradients, from_per_mille(2), changes);
+  std::ranges::sort(changes);
+  std::vector<Rail> sections;
+  Metres from = 0;
+  const Metres last = rail.length - kShortestSection;
+  for (const Metres change : changes) {
+    if (change <= from) continue;
+    const Metres at = clear_of_halts(rail, std::max(std::min(change, last), from + kShortestSection));
+    if (at <= last) sections.push_back(slice(rail, std::exchange(from, at), at));
+  }
+  sections.push_back(slice(rail, from, rail.length));
+  return sections;
+}
+
+}  // namespace railmesh::importers
