@@ -37,7 +37,8 @@ Json import_summary(const Imported& imported) {
 
 void print_import(const Imported& imported, const std::string& output) {
   const Json summary = import_summary(imported);
-  fmt::print("{}: {:.1f} km of track", printable(imported.scenario.name), summary["track_m"].get<double>() / 1000);
+  fmt::print("{}: {:.1f} km of track", printable(imported.scenario.name),
+             summary["track_m"].get<double>() / 1000);
   for (const std::string_view things : {"segments", "points", "crossings", "stations", "trains"}) {
     const auto count = summary[std::string(things)].get<std::size_t>();
     fmt::print(", {} {}", count, things.substr(0, things.size() - (count == 1 ? 1 : 0)));
@@ -69,16 +70,29 @@ void add_import(CLI::App& app, Exit& /*status*/) {
   const auto arguments = std::make_shared<ImportArguments>();
   ImportOptions& options = arguments->options;
   CLI::App& command = *app.add_subcommand("import", "Make a scenario from real track data and a timetable");
-  command.add_option("FILE", options.file, "OpenStreetMap (XML or PBF), railML 2 or 3, RailJSON or a SUMO network")->required();
-  command.add_option("-o,--output", arguments->output, "The scenario to write")->required()->type_name("OUT.yaml");
+  command
+      .add_option("FILE", options.file,
+                  "OpenStreetMap (XML or PBF), railML 2 or 3, RailJSON or a SUMO network")
+      ->required();
+  command.add_option("-o,--output", arguments->output, "The scenario to write")
+      ->required()
+      ->type_name("OUT.yaml");
   const auto not_blank = [](const std::string& name) { return name.empty() ? "name a station" : ""; };
-  CLI::Option* from = command.add_option("--from", options.from, "The station or track at the A end")->type_name("STATION")->check(not_blank);
-  CLI::Option* to = command.add_option("--to", options.to, "The station or track at the B end")->type_name("STATION")->check(not_blank);
+  CLI::Option* from = command.add_option("--from", options.from, "The station or track at the A end")
+                          ->type_name("STATION")
+                          ->check(not_blank);
+  CLI::Option* to = command.add_option("--to", options.to, "The station or track at the B end")
+                        ->type_name("STATION")
+                        ->check(not_blank);
   from->needs(to);
   to->needs(from);
   command.add_flag("--whole", options.whole, "Keep sidings and branches too");
-  CLI::Option* timetable = command.add_option("--timetable", options.timetable, "A GTFS feed, as a zip archive or a folder")->type_name("GTFS");
-  command.add_option("--date", options.date, "The day to take from the feed (default: its busiest)")->type_name("YYYY-MM-DD")->needs(timetable);
+  CLI::Option* timetable =
+      command.add_option("--timetable", options.timetable, "A GTFS feed, as a zip archive or a folder")
+          ->type_name("GTFS");
+  command.add_option("--date", options.date, "The day to take from the feed (default: its busiest)")
+      ->type_name("YYYY-MM-DD")
+      ->needs(timetable);
   command.add_flag("--json", arguments->json, "Print the summary as JSON");
   command.footer(
       "Without --from and --to it takes the longest line.\n\n"

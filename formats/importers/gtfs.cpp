@@ -17,15 +17,16 @@ constexpr Seconds kLatestTime = 30 * 24 * 3600;
 
 // Trams, metros, trains, funiculars and monorails, by the basic and the extended route types.
 bool runs_on_rails(double type) {
-  return contains(std::array{0, 1, 2, 5, 7, 12}, type) || (type >= 100 && type < 200) || (type >= 300 && type < 700) ||
-         (type >= 900 && type < 1000) || (type >= 1400 && type < 1500);
+  return contains(std::array{0, 1, 2, 5, 7, 12}, type) || (type >= 100 && type < 200) ||
+         (type >= 300 && type < 700) || (type >= 900 && type < 1000) || (type >= 1400 && type < 1500);
 }
 
 double number_in(const CsvReader& row, std::size_t column) {
   std::string text = row[column];
   if (row.separator() != ',') std::ranges::replace(text, ',', '.');
   if (const std::optional<double> number = parse_number(text)) return *number;
-  throw InputError(row.source(), fmt::format("{} must be a number, not {}", row.headings()[column], in_quotes(row[column])));
+  throw InputError(row.source(), fmt::format("{} must be a number, not {}", row.headings()[column],
+                                             in_quotes(row[column])));
 }
 
 std::optional<Seconds> time_in(const CsvReader& row, std::optional<std::size_t> column) {
@@ -33,16 +34,19 @@ std::optional<Seconds> time_in(const CsvReader& row, std::optional<std::size_t> 
   if (text.empty()) return std::nullopt;
   const std::optional<Seconds> time = parse_time(text);
   if (time && *time <= kLatestTime && text.find(':') != std::string::npos) return time;
-  throw InputError(row.source(), fmt::format("{} must be a time such as 07:30:00, not {}", row.headings()[*column], in_quotes(text)));
+  throw InputError(row.source(), fmt::format("{} must be a time such as 07:30:00, not {}",
+                                             row.headings()[*column], in_quotes(text)));
 }
 
 [[noreturn]] void refuse_reference(const CsvReader& row, std::string_view column, std::string_view table) {
-  throw InputError(row.source(), fmt::format("{} {} is not in {}; add it there or correct it", column, in_quotes(row[row.column(column)]), table));
+  throw InputError(row.source(), fmt::format("{} {} is not in {}; add it there or correct it", column,
+                                             in_quotes(row[row.column(column)]), table));
 }
 
 class FeedReader {
  public:
-  FeedReader(const std::filesystem::path& path, Notes& notes) : path_(path), notes_(notes), feed_{path.string()} {}
+  FeedReader(const std::filesystem::path& path, Notes& notes)
+      : path_(path), notes_(notes), feed_{path.string()} {}
 
   Feed read(const std::string& date) && {
     read_stops();
@@ -50,11 +54,15 @@ class FeedReader {
     read_calls();
     read_frequencies();
     std::set<std::string> owners;
-    for (const auto& [name, column] : {std::pair("agency.txt", "agency_name"), std::pair("feed_info.txt", "feed_publisher_name"), std::pair("attributions.txt", "organization_name")}) {
-      for (auto table = find_table(path_, name); table && table->next();) owners.insert((*table)[table->find_column(column)]);
+    for (const auto& [name, column] :
+         {std::pair("agency.txt", "agency_name"), std::pair("feed_info.txt", "feed_publisher_name"),
+          std::pair("attributions.txt", "organization_name")}) {
+      for (auto table = find_table(path_, name); table && table->next();)
+        owners.insert((*table)[table->find_column(column)]);
     }
     owners.erase("");
-    feed_.credit = fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
+    feed_.credit =
+        fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
     return std::move(feed_);
   }
 
@@ -73,7 +81,8 @@ class FeedReader {
       StopRow stop{{name.empty() ? id : name}, row[row.find_column("parent_station")]};
       if (!row[row.find_column("stop_lat")].empty()) {
         stop.stop.place = {number_in(row, row.column("stop_lat")), number_in(row, row.column("stop_lon"))};
-        if (!on_earth(*stop.stop.place)) throw InputError(row.source(), "stop_lat and stop_lon must be degrees; correct them");
+        if (!on_earth(*stop.stop.place))
+          throw InputError(row.source(), "stop_lat and stop_lon must be degrees; correct them");
       }
       stops_.emplace(id, std::move(stop));
     }
@@ -96,23 +105,32 @@ class FeedReader {
       }
       const std::string& id = row[row.column("trip_id")];
       ++by_service[row[row.column("service_id")]];
-      rail_trips.emplace_back(id, row[row.column("service_id")], FeedTrip{id, row[row.find_column("block_id")]});
+      rail_trips.emplace_back(id, row[row.column("service_id")],
+                              FeedTrip{id, row[row.find_column("block_id")]});
     }
-    if (rail_trips.empty()) throw InputError({feed_.file}, "the feed has no rail trips, only buses or the like; check route_type in routes.txt");
-    if (others > 0) notes_.push_back(fmt::format("Left out {} by bus or otherwise not by rail.", counted(others, "trip")));
+    if (rail_trips.empty())
+      throw InputError({feed_.file},
+                       "the feed has no rail trips, only buses or the like; check route_type in routes.txt");
+    if (others > 0)
+      notes_.push_back(fmt::format("Left out {} by bus or otherwise not by rail.", counted(others, "trip")));
 
     const ServiceDay day = choose_day(path_, date, by_service);
     feed_.date = day.date;
-    notes_.push_back(fmt::format("Took the timetable of {}{}.", day.date, date.empty() ? ", the first of the busiest days; --date chooses another" : ""));
+    notes_.push_back(
+        fmt::format("Took the timetable of {}{}.", day.date,
+                    date.empty() ? ", the first of the busiest days; --date chooses another" : ""));
     for (auto& [id, service, trip] : rail_trips) {
-      if (day.services.contains(service) && trips_.emplace(id, feed_.trips.size()).second) feed_.trips.push_back(std::move(trip));
+      if (day.services.contains(service) && trips_.emplace(id, feed_.trips.size()).second)
+        feed_.trips.push_back(std::move(trip));
     }
   }
 
   std::size_t stop_called_at(const CsvReader& row, std::size_t column) {
     auto stop = stops_.find(row[column]);
     if (stop == stops_.end()) refuse_reference(row, "stop_id", "stops.txt");
-    if (const auto parent = stops_.find(stop->second.parent); parent != stops_.end() && !parent->first.empty()) stop = parent;
+    if (const auto parent = stops_.find(stop->second.parent);
+        parent != stops_.end() && !parent->first.empty())
+      stop = parent;
     if (!stop->second.index) {
       stop->second.index = feed_.stops.size();
       feed_.stops.push_back(stop->second.stop);
@@ -123,7 +141,9 @@ class FeedReader {
   void count_calls(std::size_t more, const CsvReader& row) {
     calls_ += more;
     if (calls_ <= kMaxCalls) return;
-    throw InputError(row.source(), fmt::format("the day has more than the limit of {} calls by rail; use a smaller feed", kMaxCalls));
+    throw InputError(
+        row.source(),
+        fmt::format("the day has more than the limit of {} calls by rail; use a smaller feed", kMaxCalls));
   }
 
   void read_calls() {

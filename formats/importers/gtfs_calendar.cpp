@@ -14,7 +14,8 @@ namespace {
 using Day = std::chrono::sys_days;
 using std::chrono::days;
 
-constexpr auto kWeekdays = words("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday");
+constexpr auto kWeekdays =
+    words("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday");
 constexpr days kDaysSearched{400};  // from the start of each service
 
 struct Service {
@@ -42,14 +43,16 @@ Day read_day(std::string text, const Source& where) {
 
 std::string day_text(Day day) {
   const std::chrono::year_month_day date(day);
-  return fmt::format("{} {:04}-{:02}-{:02}", kWeekdays[std::chrono::weekday(day).c_encoding()], static_cast<int>(date.year()),
-                     static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+  return fmt::format("{} {:04}-{:02}-{:02}", kWeekdays[std::chrono::weekday(day).c_encoding()],
+                     static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
+                     static_cast<unsigned>(date.day()));
 }
 
 bool read_flag(const CsvReader& table, std::string_view column, std::string_view yes, std::string_view no) {
   const std::string& cell = table[table.column(column)];
   if (cell == yes || cell == no) return cell == yes;
-  throw InputError(table.source(), fmt::format("{} must be {} or {}, not {}", lower_case(column), yes, no, in_quotes(cell)));
+  throw InputError(table.source(),
+                   fmt::format("{} must be {} or {}, not {}", lower_case(column), yes, no, in_quotes(cell)));
 }
 
 std::map<std::string, Service> read_services(const std::filesystem::path& feed) {
@@ -60,22 +63,26 @@ std::map<std::string, Service> read_services(const std::filesystem::path& feed) 
     Service& service = services[row[row.column("service_id")]];
     service.first = read_day(row[row.column("start_date")], row.source());
     service.last = read_day(row[row.column("end_date")], row.source());
-    for (std::size_t day = 0; day < kWeekdays.size(); ++day) service.weekdays[day] = read_flag(row, kWeekdays[day], "1", "0");
+    for (std::size_t day = 0; day < kWeekdays.size(); ++day)
+      service.weekdays[day] = read_flag(row, kWeekdays[day], "1", "0");
   }
   std::optional<CsvReader> dated = find_table(feed, "calendar_dates.txt");
   while (dated && dated->next()) {
     const CsvReader& row = *dated;
-    services[row[row.column("service_id")]].exceptions[read_day(row[row.column("date")], row.source())] = read_flag(row, "exception_type", "1", "2");
+    services[row[row.column("service_id")]].exceptions[read_day(row[row.column("date")], row.source())] =
+        read_flag(row, "exception_type", "1", "2");
   }
   return services;
 }
 
-std::map<Day, int> trips_by_day(const std::map<std::string, Service>& services, const std::map<std::string, int>& trips) {
+std::map<Day, int> trips_by_day(const std::map<std::string, Service>& services,
+                                const std::map<std::string, int>& trips) {
   std::map<Day, int> counts;
   for (const auto& [id, service] : services) {
     const auto used = trips.find(id);
     if (used == trips.end()) continue;
-    for (Day day = service.first; day <= service.last && day - service.first < kDaysSearched; day += days(1)) {
+    for (Day day = service.first; day <= service.last && day - service.first < kDaysSearched;
+         day += days(1)) {
       if (!service.exceptions.contains(day) && service.runs_on(day)) counts[day] += used->second;
     }
     for (const auto& [day, runs] : service.exceptions) {
@@ -87,10 +94,13 @@ std::map<Day, int> trips_by_day(const std::map<std::string, Service>& services, 
 
 }  // namespace
 
-ServiceDay choose_day(const std::filesystem::path& feed, const std::string& date, const std::map<std::string, int>& trips) {
+ServiceDay choose_day(const std::filesystem::path& feed, const std::string& date,
+                      const std::map<std::string, int>& trips) {
   const std::map<std::string, Service> services = read_services(feed);
   const std::map<Day, int> counts = trips_by_day(services, trips);
-  if (counts.empty()) throw InputError({feed.string()}, "no rail trip runs on any day; check calendar.txt and calendar_dates.txt");
+  if (counts.empty())
+    throw InputError({feed.string()},
+                     "no rail trip runs on any day; check calendar.txt and calendar_dates.txt");
   const Day busiest = std::ranges::max_element(counts, {}, &std::pair<const Day, int>::second)->first;
   const Day day = date.empty() ? busiest : read_day(date, {"--date"});
   ServiceDay chosen{day_text(day)};
@@ -98,8 +108,9 @@ ServiceDay choose_day(const std::filesystem::path& feed, const std::string& date
     if (trips.contains(id) && service.runs_on(day)) chosen.services.insert(id);
   }
   if (chosen.services.empty()) {
-    throw InputError({feed.string()}, fmt::format("no rail trip runs on {}; choose a --date from {} to {}", chosen.date,
-                                                  day_text(counts.begin()->first), day_text(counts.rbegin()->first)));
+    throw InputError({feed.string()},
+                     fmt::format("no rail trip runs on {}; choose a --date from {} to {}", chosen.date,
+                                 day_text(counts.begin()->first), day_text(counts.rbegin()->first)));
   }
   return chosen;
 }

@@ -14,6 +14,7 @@ struct ServiceDay {
 
 // The day that `date` names or, if it is empty, the first on which most trips run. `trips` counts them by
 // service. Throws InputError if none runs.
-ServiceDay choose_day(const std::filesystem::path& feed, const std::string& date, const std::map<std::string, int>& trips);
+ServiceDay choose_day(const std::filesystem::path& feed, const std::string& date,
+                      const std::map<std::string, int>& trips);
 
 }  // namespace railmesh::importers

@@ -13,7 +13,8 @@ namespace {
 using importers::Extent;
 
 // A short stretch without stops is a station or a yard, whose sidings are the point of it.
-Extent extent_for(const ImportOptions& options, const importers::TrackGraph& graph, const importers::Selection& selection) {
+Extent extent_for(const ImportOptions& options, const importers::TrackGraph& graph,
+                  const importers::Selection& selection) {
   constexpr Metres kLongestYard = 5000;
   Metres length = 0;
   bool has_stops = false;
@@ -27,13 +28,17 @@ Extent extent_for(const ImportOptions& options, const importers::TrackGraph& gra
   return options.timetable.empty() ? Extent::line : Extent::branches;
 }
 
-importers::Layout layout_of(const importers::Survey& survey, const ImportOptions& options, importers::Notes& notes) {
+importers::Layout layout_of(const importers::Survey& survey, const ImportOptions& options,
+                            importers::Notes& notes) {
   const importers::TrackGraph graph(survey);
-  importers::Selection selection = options.from.empty() ? select_longest_line(graph) : select_line_between(graph, options.from, options.to);
+  importers::Selection selection = options.from.empty()
+                                       ? select_longest_line(graph)
+                                       : select_line_between(graph, options.from, options.to);
   add_side_tracks(graph, extent_for(options, graph, selection), selection);
   note_left_out(graph, selection, notes);
   importers::Layout layout = lay_out(graph, selection, notes);
-  if (layout.pieces.empty()) throw InputError({survey.file}, "there is no track between these two places; choose others");
+  if (layout.pieces.empty())
+    throw InputError({survey.file}, "there is no track between these two places; choose others");
   place_stations(layout, notes);
   return layout;
 }
@@ -65,9 +70,10 @@ Imported import_railway(const ImportOptions& options) {
   importers::Layout layout = layout_of(survey, options, notes);
   survey.rails = {};
 
-  Scenario scenario{.name = line_name(layout, survey.name.empty() ? options.file.stem().string() : survey.name),
-                    .credit = feed ? survey.credit + "; " + feed->credit : survey.credit,
-                    .source = {survey.file}};
+  Scenario scenario{
+      .name = line_name(layout, survey.name.empty() ? options.file.stem().string() : survey.name),
+      .credit = feed ? survey.credit + "; " + feed->credit : survey.credit,
+      .source = {survey.file}};
   if (feed) {
     build_with_timetable(std::move(layout), *feed, scenario, notes);
   } else {
@@ -76,7 +82,10 @@ Imported import_railway(const ImportOptions& options) {
   }
   std::string text = scenario_text(scenario) + as_comments(notes);
   if (text.size() > kMaxTextBytes) {
-    throw InputError({survey.file}, fmt::format("the scenario would pass the limit of {} MB; cut out a line with --from and --to", kMaxTextBytes / kMegabyte));
+    throw InputError(
+        {survey.file},
+        fmt::format("the scenario would pass the limit of {} MB; cut out a line with --from and --to",
+                    kMaxTextBytes / kMegabyte));
   }
   // Reading it back proves that every other command can.
   scenario = parse_scenario(text, fmt::format("the scenario made from {}", survey.file));

@@ -7,8 +7,8 @@
 namespace railmesh::importers {
 namespace {
 
-constexpr Metres kPastStation = 150;     // how far a line that is cut out reaches past its last stop
-constexpr Metres kStationReach = 600;    // unless a point or the line's own end is this near
+constexpr Metres kPastStation = 150;      // how far a line that is cut out reaches past its last stop
+constexpr Metres kStationReach = 600;     // unless a point or the line's own end is this near
 constexpr Metres kLongestHeadshunt = 60;  // holds an engine, but no train
 constexpr Metres kShortestSiding = 10;
 
@@ -23,7 +23,9 @@ std::string place_of(const Layout& layout, const Node& node) {
 }
 
 void relink(Layout& layout) {
-  std::ranges::stable_sort(layout.pieces, {}, [&](const Piece& piece) { return std::pair(layout.nodes[piece.a].chainage, !piece.on_line); });
+  std::ranges::stable_sort(layout.pieces, {}, [&](const Piece& piece) {
+    return std::pair(layout.nodes[piece.a].chainage, !piece.on_line);
+  });
   for (Node& node : layout.nodes) node.a = node.b = {};
   for (const bool on_line : {true, false}) {
     for (std::size_t i = 0; i < layout.pieces.size(); ++i) {
@@ -52,26 +54,33 @@ Layout oriented(const TrackGraph& graph, const Selection& selection, Notes& note
   };
   std::map<std::size_t, Meeting> meetings;
   const auto node_at = [&](End end, Heading outwards) {
-    const auto passages = std::ranges::count_if(graph.beyond(end), [&](End next) { return selection.is_entry(next, outwards); });
+    const auto passages = std::ranges::count_if(graph.beyond(end),
+                                                [&](End next) { return selection.is_entry(next, outwards); });
     const Node node{selection.chainage[end], graph.junction_name(end), graph.survey.open_ends.contains(end)};
     if (passages == 0 || selection.cut[end]) return layout.add_node(node);
-    const auto [meeting, is_new] = meetings.try_emplace(graph.junction(end), Meeting{layout.nodes.size(), end});
+    const auto [meeting, is_new] =
+        meetings.try_emplace(graph.junction(end), Meeting{layout.nodes.size(), end});
     meeting->second.passages += passages;
     return is_new ? layout.add_node(node) : meeting->second.node;
   };
   const std::set<End> line(selection.line.begin(), selection.line.end());
   for (const End a_end : selection.a_ends) {
     if (a_end == kNoEnd) continue;
-    layout.pieces.push_back({is_start(a_end) ? graph.rail(a_end) : reversed(graph.rail(a_end)), node_at(a_end, Heading::ba),
-                             node_at(other_end(a_end), Heading::ab), line.contains(a_end)});
+    layout.pieces.push_back({is_start(a_end) ? graph.rail(a_end) : reversed(graph.rail(a_end)),
+                             node_at(a_end, Heading::ba), node_at(other_end(a_end), Heading::ab),
+                             line.contains(a_end)});
   }
   relink(layout);
   for (const auto& [junction, meeting] : meetings) {
     const Node& node = layout.nodes[meeting.node];
-    if (node.a.size() < 2 || node.b.size() < 2 || node.chainage < selection.from || node.chainage > selection.to) continue;
+    if (node.a.size() < 2 || node.b.size() < 2 || node.chainage < selection.from ||
+        node.chainage > selection.to)
+      continue;
     const bool complete = meeting.passages == 2 * node.a.size() * node.b.size();
-    notes.push_back(fmt::format("Made the {} at {} two points with a short segment between{}.", complete ? "slip" : "diamond or single slip", graph.place(meeting.end),
-                                complete ? "" : ": that keeps crossing trains apart, but also lets them change track there"));
+    notes.push_back(fmt::format(
+        "Made the {} at {} two points with a short segment between{}.",
+        complete ? "slip" : "diamond or single slip", graph.place(meeting.end),
+        complete ? "" : ": that keeps crossing trains apart, but also lets them change track there"));
   }
   return layout;
 }
@@ -84,16 +93,21 @@ void assume_speeds(Layout& layout, Notes& notes) {
     for (std::size_t i = 0; i < speeds.size(); ++i) {
       if (speeds[i].value > 0) continue;
       speeds[i].value = piece.rail.usual_speed;
-      assumed[std::lround(to_kmh(speeds[i].value))] += (i + 1 < speeds.size() ? speeds[i + 1].at : piece.rail.length) - speeds[i].at;
+      assumed[std::lround(to_kmh(speeds[i].value))] +=
+          (i + 1 < speeds.size() ? speeds[i + 1].at : piece.rail.length) - speeds[i].at;
     }
   }
   for (const auto& [kmh, length] : assumed) {
-    if (length >= 1) notes.push_back(fmt::format("Assumed {} km/h on {:.0f} m of track that has no speed limit in the source.", kmh, length));
+    if (length >= 1)
+      notes.push_back(fmt::format(
+          "Assumed {} km/h on {:.0f} m of track that has no speed limit in the source.", kmh, length));
   }
 }
 
 void join_plain_track(Layout& layout) {
-  const auto is_plain = [&](std::size_t node) { return layout.nodes[node].a.size() == 1 && layout.nodes[node].b.size() == 1; };
+  const auto is_plain = [&](std::size_t node) {
+    return layout.nodes[node].a.size() == 1 && layout.nodes[node].b.size() == 1;
+  };
   std::vector<bool> joined(layout.pieces.size());
   for (std::size_t i = 0; i < layout.pieces.size(); ++i) {
     Piece& piece = layout.pieces[i];
@@ -116,8 +130,10 @@ Metres cut_beyond(const Layout& layout, Metres station, Heading heading) {
   for (const Node& node : layout.nodes) {
     const Metres beyond = sign * (node.chainage - station);
     const std::size_t arriving = node.beyond(opposite(heading)).size();
-    const bool closes = arriving > 1 || (arriving == 1 && node.is_end() && layout.pieces[node.beyond(opposite(heading))[0]].on_line);
-    if (closes && beyond >= 0 && beyond < kStationReach && (!nearest || beyond < sign * (*nearest - station))) nearest = node.chainage;
+    const bool closes = arriving > 1 || (arriving == 1 && node.is_end() &&
+                                         layout.pieces[node.beyond(opposite(heading))[0]].on_line);
+    if (closes && beyond >= 0 && beyond < kStationReach && (!nearest || beyond < sign * (*nearest - station)))
+      nearest = node.chainage;
   }
   return nearest.value_or(station + sign * kPastStation);
 }
@@ -134,7 +150,8 @@ void remove_detached(Layout& layout) {
     if (!detached[piece]) continue;
     detached[piece] = false;
     for (const std::size_t node : {layout.pieces[piece].a, layout.pieces[piece].b}) {
-      for (const Heading side : {Heading::ab, Heading::ba}) std::ranges::copy(layout.nodes[node].beyond(side), std::back_inserter(waiting));
+      for (const Heading side : {Heading::ab, Heading::ba})
+        std::ranges::copy(layout.nodes[node].beyond(side), std::back_inserter(waiting));
     }
   }
   remove_pieces(layout, detached);
@@ -164,7 +181,9 @@ void cut_out(Layout& layout, const Selection& selection, Notes& notes) {
   remove_detached(layout);
   for (Node& node : layout.nodes) node.chainage -= first;
   if (const Metres cut = before - total_length(layout); cut >= 1) {
-    notes.push_back(fmt::format("Ended the line with buffer stops at --from and --to, and left out {:.0f} m or more beyond them.", cut));
+    notes.push_back(fmt::format(
+        "Ended the line with buffer stops at --from and --to, and left out {:.0f} m or more beyond them.",
+        cut));
   }
 }
 
@@ -177,8 +196,12 @@ void open_run_rounds(Layout& layout, Notes& notes) {
       const Node end = layout.nodes[stub.exit(outwards)];
       const Node point = layout.nodes[stub.exit(opposite(outwards))];
       const std::vector<std::size_t>& tracks = point.beyond(opposite(outwards));
-      if (!end.is_end() || end.open || stub.rail.length > kLongestHeadshunt || point.beyond(outwards).size() != 1 || tracks.size() < 2) continue;
-      const auto is_track = [&](std::size_t track) { return !layout.nodes[layout.pieces[track].exit(opposite(outwards))].is_end(); };
+      if (!end.is_end() || end.open || stub.rail.length > kLongestHeadshunt ||
+          point.beyond(outwards).size() != 1 || tracks.size() < 2)
+        continue;
+      const auto is_track = [&](std::size_t track) {
+        return !layout.nodes[layout.pieces[track].exit(opposite(outwards))].is_end();
+      };
       if (!std::ranges::all_of(tracks, is_track)) continue;
       stubs[i] = true;
       for (const std::size_t track : tracks) {
@@ -188,7 +211,9 @@ void open_run_rounds(Layout& layout, Notes& notes) {
         piece.rail = std::move(longer);
         (outwards == Heading::ab ? piece.b : piece.a) = layout.add_node({end.chainage, end.name});
       }
-      notes.push_back(fmt::format("Made the run-round loop at {} into dead-end tracks: its headshunt of {:.0f} m holds no train.", place_of(layout, point), stub.rail.length));
+      notes.push_back(fmt::format(
+          "Made the run-round loop at {} into dead-end tracks: its headshunt of {:.0f} m holds no train.",
+          place_of(layout, point), stub.rail.length));
     }
   }
   remove_pieces(layout, stubs);
@@ -200,12 +225,14 @@ void remove_tiny_sidings(Layout& layout, Notes& notes) {
     for (const Heading side : {Heading::ab, Heading::ba}) {
       for (const std::size_t index : node.beyond(side) | std::views::drop(1)) {
         const Piece& piece = layout.pieces[index];
-        tiny[index] = tiny[index] || (layout.nodes[piece.exit(side)].is_end() && piece.rail.length < kShortestSiding);
+        tiny[index] =
+            tiny[index] || (layout.nodes[piece.exit(side)].is_end() && piece.rail.length < kShortestSiding);
       }
     }
   }
   if (const auto count = std::ranges::count(tiny, true)) {
-    notes.push_back(fmt::format("Left out {} shorter than {} m.", counted(count, "dead end"), kShortestSiding));
+    notes.push_back(
+        fmt::format("Left out {} shorter than {} m.", counted(count, "dead end"), kShortestSiding));
   }
   remove_pieces(layout, tiny);
 }
@@ -218,7 +245,7 @@ void check_directions(Layout& layout, Notes& notes) {
     for (const Piece& piece : layout.pieces) pieces.push_back(&piece);
     if (heading == Heading::ba) std::ranges::reverse(pieces);
     std::vector<bool> reached(layout.nodes.size());
-    std::ranges::transform(layout.nodes, reached.begin(), [&](const Node& node) { return node.beyond(opposite(heading)).empty(); });
+    for (std::size_t i = 0; i < reached.size(); ++i) reached[i] = layout.nodes[i].beyond(opposite(heading)).empty();
     for (const Piece* piece : pieces) {
       if (!reached[piece->exit(opposite(heading))] || !allows(piece->rail.direction, heading)) continue;
       reached[piece->exit(heading)] = true;
@@ -227,11 +254,15 @@ void check_directions(Layout& layout, Notes& notes) {
   }
   std::size_t freed = 0;
   for (Piece& piece : layout.pieces) {
-    if (piece.rail.direction == Direction::both || (through != Direction::none && piece.rail.direction != Direction::none)) continue;
+    if (piece.rail.direction == Direction::both ||
+        (through != Direction::none && piece.rail.direction != Direction::none))
+      continue;
     piece.rail.direction = Direction::both;
     ++freed;
   }
-  if (freed > 0) notes.push_back(fmt::format("Made {} two-way: no train could otherwise run the whole line.", counted(freed, "one-way track")));
+  if (freed > 0)
+    notes.push_back(fmt::format("Made {} two-way: no train could otherwise run the whole line.",
+                                counted(freed, "one-way track")));
 }
 
 }  // namespace

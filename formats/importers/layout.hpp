@@ -19,13 +19,15 @@ struct Piece {
 
 struct Node {
   Metres chainage = 0;
-  std::string name;   // the source's
-  bool open = false;  // trains may come and go here
+  std::string name;            // the source's
+  bool open = false;           // trains may come and go here
   std::vector<std::size_t> a;  // the pieces on its A side, the main line first
   std::vector<std::size_t> b;
 
   [[nodiscard]] bool is_end() const { return a.empty() || b.empty(); }
-  [[nodiscard]] const std::vector<std::size_t>& beyond(Heading heading) const { return heading == Heading::ab ? b : a; }
+  [[nodiscard]] const std::vector<std::size_t>& beyond(Heading heading) const {
+    return heading == Heading::ab ? b : a;
+  }
 };
 
 struct Layout {

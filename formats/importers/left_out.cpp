@@ -21,13 +21,15 @@ struct Group {
 
 class LeftOut {
  public:
-  LeftOut(const TrackGraph& graph, const Selection& selection) : graph_(graph), selection_(selection), a_ends_(selection.a_ends) {
+  LeftOut(const TrackGraph& graph, const Selection& selection)
+      : graph_(graph), selection_(selection), a_ends_(selection.a_ends) {
     for (const End end : selection.a_ends) {
       if (end == kNoEnd) continue;
       for (const Mark& stop : graph.rail(end).stops) served_.insert(stop.name);
     }
     for (const End run : selection.line) {
-      for (const Mark& stop : graph.rail(run).stops) landmarks_[chainage_at(graph, selection, rail_of(run), stop.at)] = stop.name;
+      for (const Mark& stop : graph.rail(run).stops)
+        landmarks_[chainage_at(graph, selection, rail_of(run), stop.at)] = stop.name;
     }
   }
 
@@ -43,7 +45,9 @@ class LeftOut {
       if (a_ends_[rail_of(end)] == kNoEnd) all.push_back(explore(end));
     }
     std::erase_if(all, [](const Group& group) { return group.length == 0; });
-    std::ranges::stable_sort(all, std::greater<>(), [](const Group& group) { return std::pair(group.joints.size() > 1, group.length); });
+    std::ranges::stable_sort(all, std::greater<>(), [](const Group& group) {
+      return std::pair(group.joints.size() > 1, group.length);
+    });
     return all;
   }
 
@@ -51,7 +55,9 @@ class LeftOut {
     if (!selection_.has(end) || landmarks_.empty()) return graph_.place(end);
     const Metres at = selection_.chainage[end];
     auto nearest = landmarks_.lower_bound(at);
-    if (nearest == landmarks_.end() || (nearest != landmarks_.begin() && at - std::prev(nearest)->first < nearest->first - at)) --nearest;
+    if (nearest == landmarks_.end() ||
+        (nearest != landmarks_.begin() && at - std::prev(nearest)->first < nearest->first - at))
+      --nearest;
     return fmt::format("{} near {}", graph_.place(end), nearest->second);
   }
 
@@ -59,20 +65,28 @@ class LeftOut {
     std::string text = fmt::format("Left out {:.0f} m of track", group.length);
     if (!group.stops.empty()) {
       const std::vector<std::string_view> stops(group.stops.begin(), group.stops.end());
-      text += fmt::format(" with {}{}", fmt::join(std::span(stops).first(std::min(stops.size(), kMostStopsListed)), ", "),
-                          stops.size() > kMostStopsListed ? fmt::format(" and {} more", stops.size() - kMostStopsListed) : "");
+      text += fmt::format(
+          " with {}{}", fmt::join(std::span(stops).first(std::min(stops.size(), kMostStopsListed)), ", "),
+          stops.size() > kMostStopsListed ? fmt::format(" and {} more", stops.size() - kMostStopsListed)
+                                          : "");
     }
-    if (group.joints.empty()) return fmt::format("{} at {}: no train can reach it from the line.", text, place(group.first));
+    if (group.joints.empty())
+      return fmt::format("{} at {}: no train can reach it from the line.", text, place(group.first));
     if (group.wye || closes_ring(group)) {
-      return fmt::format("{} at {}: it forms {}, so it has no one A end. To run over it, choose a line with --from and --to.",
-                         text, place(group.joints[0]), group.wye ? "a wye or a reversing loop" : "a ring");
+      return fmt::format(
+          "{} at {}: it forms {}, so it has no one A end. To run over it, choose a line with --from and "
+          "--to.",
+          text, place(group.joints[0]), group.wye ? "a wye or a reversing loop" : "a ring");
     }
-    return fmt::format("{} at {}: {}, which --whole keeps.", text, place(group.joints[0]), group.stops.empty() ? "a siding" : "a branch");
+    return fmt::format("{} at {}: {}, which --whole keeps.", text, place(group.joints[0]),
+                       group.stops.empty() ? "a siding" : "a branch");
   }
 
  private:
   // Which end of `next` is its A end, given that it meets `end`.
-  [[nodiscard]] End a_end_beyond(End end, End next) const { return a_ends_[rail_of(end)] == end ? other_end(next) : next; }
+  [[nodiscard]] End a_end_beyond(End end, End next) const {
+    return a_ends_[rail_of(end)] == end ? other_end(next) : next;
+  }
 
   Group explore(End a_end) {
     Group group{.first = a_end};
@@ -124,7 +138,10 @@ void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& n
   for (const End end : {selection.line.front(), other_end(selection.line.back())}) {
     const bool inside = selection.chainage[end] >= selection.from && selection.chainage[end] <= selection.to;
     if (!selection.cut[end] || !inside) continue;
-    notes.push_back(fmt::format("Ended the line at {}, where it would close a ring or a reversing loop. Choose other ends with --from and --to.", left_out.place(end)));
+    notes.push_back(
+        fmt::format("Ended the line at {}, where it would close a ring or a reversing loop. Choose other "
+                    "ends with --from and --to.",
+                    left_out.place(end)));
   }
   const std::vector<Group> groups = left_out.groups();
   Metres unlisted = 0;
@@ -135,7 +152,9 @@ void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& n
       unlisted += groups[i].length;
     }
   }
-  if (unlisted > 0) notes.push_back(fmt::format("Left out {:.0f} m more, in {}.", unlisted, counted(groups.size() - kMostGroupsListed, "smaller piece")));
+  if (unlisted > 0)
+    notes.push_back(fmt::format("Left out {:.0f} m more, in {}.", unlisted,
+                                counted(groups.size() - kMostGroupsListed, "smaller piece")));
 }
 
 }  // namespace railmesh::importers

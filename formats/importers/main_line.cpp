@@ -14,7 +14,8 @@ constexpr std::size_t kMostStartsTried = 32;  // for each connected network
 constexpr Metres kLookPastStation = 20'000;   // far enough to find where a second track rejoins
 
 // Selects the runs as a continuation of the line, up to where they would meet it again.
-void extend_line(const TrackGraph& graph, const std::vector<End>& runs, Heading heading, Selection& selection) {
+void extend_line(const TrackGraph& graph, const std::vector<End>& runs, Heading heading,
+                 Selection& selection) {
   if (runs.empty()) return;
   std::optional<Metres>& start = selection.junctions[graph.junction(runs.front())];
   start = start.value_or(0);
@@ -33,7 +34,8 @@ void extend_line(const TrackGraph& graph, const std::vector<End>& runs, Heading 
     selection.junctions[graph.junction(exit)] = chainage;
   }
   if (heading == Heading::ba) std::ranges::reverse(added);
-  selection.line.insert(heading == Heading::ab ? selection.line.end() : selection.line.begin(), added.begin(), added.end());
+  selection.line.insert(heading == Heading::ab ? selection.line.end() : selection.line.begin(), added.begin(),
+                        added.end());
 }
 
 struct Candidate {
@@ -42,7 +44,8 @@ struct Candidate {
 };
 
 // By the most direct way, and never back along a rail.
-Candidate farthest_from(Search& search, std::span<const End> starts, const Selection& taken, Metres limit = kInfinity) {
+Candidate farthest_from(Search& search, std::span<const End> starts, const Selection& taken,
+                        Metres limit = kInfinity) {
   End farthest = kNoEnd;
   search.run(starts, [&](End run) {
     if (taken.has(run) || search.has_visited(other_end(run))) return Next::not_this_way;
@@ -92,7 +95,8 @@ void follow_source_direction(const TrackGraph& graph, std::vector<End>& runs) {
   }
   const std::vector<std::string>& places = stops.size() >= 2 ? stops : tracks;
   throw InputError({graph.survey.file},
-                   fmt::format("the track through {} forms a ring with no end, and a line needs an A end and a B end; cut one out with --from {} --to {}",
+                   fmt::format("the track through {} forms a ring with no end, and a line needs an A end and "
+                               "a B end; cut one out with --from {} --to {}",
                                fmt::join(places, ", "), in_quotes(places.front()), in_quotes(places.back())));
 }
 
@@ -120,10 +124,14 @@ Waypoint find_waypoint(const Survey& survey, const std::string& name) {
   try_match([&](std::string_view stop) { return folded(stop).find(folded(name)) != std::string::npos; });
   if (meant.size() != 1) {
     const std::vector<std::string_view> all(stops.begin(), stops.end());
-    const std::string remedy = all.empty() ? fmt::format("the file has no stations, so name a track such as {}", in_quotes(survey.rails[0].name))
+    const std::string remedy = all.empty()
+                                   ? fmt::format("the file has no stations, so name a track such as {}",
+                                                 in_quotes(survey.rails[0].name))
                                : meant.empty() ? suggestion(name, all)
                                                : fmt::format("use one of: {}", fmt::join(meant, ", "));
-    throw InputError({survey.file}, fmt::format("{} station is called {}; {}", meant.empty() ? "no" : "more than one", in_quotes(name), remedy));
+    throw InputError({survey.file},
+                     fmt::format("{} station is called {}; {}", meant.empty() ? "no" : "more than one",
+                                 in_quotes(name), remedy));
   }
   for (std::size_t rail = 0; rail < survey.rails.size(); ++rail) {
     for (const Mark& stop : survey.rails[rail].stops) {
@@ -136,7 +144,8 @@ Waypoint find_waypoint(const Survey& survey, const std::string& name) {
 std::vector<End> path_between(Search& search, const Waypoint& from, const Waypoint& to) {
   std::vector<End> starts;
   for (const auto& [rail, at] : from) {
-    if (const auto both = to.find(rail); both != to.end()) return {at <= both->second ? start_of(rail) : end_of(rail)};
+    if (const auto both = to.find(rail); both != to.end())
+      return {at <= both->second ? start_of(rail) : end_of(rail)};
     starts.insert(starts.end(), {start_of(rail), end_of(rail)});
   }
   std::vector<End> path;
@@ -186,17 +195,23 @@ Selection select_line_between(const TrackGraph& graph, const std::string& from, 
   const auto refuse = [&](std::string_view cause) { throw InputError({graph.survey.file}, cause); };
   const Waypoint first = find_waypoint(graph.survey, from);
   const Waypoint last = find_waypoint(graph.survey, to);
-  if (first == last && first.begin()->second) refuse("--from and --to name the same station; name the two ends of the line");
+  if (first == last && first.begin()->second)
+    refuse("--from and --to name the same station; name the two ends of the line");
   Search search(graph);
   const std::vector<End> path = path_between(search, first, last);
   if (path.empty()) {
-    refuse(fmt::format("no train can run from {} to {} without reversing, or the data has a gap between them; import each part by itself", from, to));
+    refuse(
+        fmt::format("no train can run from {} to {} without reversing, or the data has a gap between them; "
+                    "import each part by itself",
+                    from, to));
   }
   Selection selection(graph);
   extend_line(graph, path, Heading::ab, selection);
   if (selection.line.size() < path.size()) {
-    refuse(fmt::format("the way from {} to {} runs into itself, round a reversing loop or a wye at {}; import each part by itself",
-                       from, to, graph.place(other_end(selection.line.back()))));
+    refuse(
+        fmt::format("the way from {} to {} runs into itself, round a reversing loop or a wye at {}; import "
+                    "each part by itself",
+                    from, to, graph.place(other_end(selection.line.back()))));
   }
   const auto chainage_of = [&](const Waypoint& waypoint, End outer) {
     const std::optional<Metres> at = waypoint.at(rail_of(outer));
@@ -204,8 +219,11 @@ Selection select_line_between(const TrackGraph& graph, const std::string& from, 
   };
   selection.from = chainage_of(first, path.front());
   selection.to = chainage_of(last, other_end(path.back()));
-  for (const auto& [heading, end] : {std::pair(Heading::ab, other_end(path.back())), std::pair(Heading::ba, path.front())}) {
-    if (!selection.cut[end]) extend_line(graph, farthest_from(search, graph.beyond(end), selection, kLookPastStation).runs, heading, selection);
+  for (const auto& [heading, end] :
+       {std::pair(Heading::ab, other_end(path.back())), std::pair(Heading::ba, path.front())}) {
+    if (!selection.cut[end])
+      extend_line(graph, farthest_from(search, graph.beyond(end), selection, kLookPastStation).runs, heading,
+                  selection);
   }
   return selection;
 }

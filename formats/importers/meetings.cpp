@@ -12,7 +12,8 @@ namespace {
 constexpr Metres kMeetingSlack = 600;  // feeds round their times to the minute
 constexpr std::size_t kMostMeetingsListed = 200;
 
-// By piece: whether it lies on a loop of the undirected graph. Each piece that closes one marks the rest of it.
+// By piece: whether it lies on a loop of the undirected graph. Each piece that closes one marks the rest of
+// it.
 std::vector<bool> pieces_with_a_second_way(const Layout& layout) {
   struct Branch {
     std::size_t parent = 0;
@@ -69,15 +70,18 @@ std::optional<Seconds> meeting_time(const Stretch& down, const Stretch& up) {
   Seconds early = std::max(down.begins(), up.begins());
   Seconds late = std::min(down.to().arrive, up.to().arrive);
   const auto gap = [&](Seconds time) { return up.chainage(time) - down.chainage(time); };
-  const bool one_follows_the_other = down.trip->end() <= up.trip->start() || up.trip->end() <= down.trip->start();
+  const bool one_follows_the_other =
+      down.trip->end() <= up.trip->start() || up.trip->end() <= down.trip->start();
   if (early > late || one_follows_the_other || gap(early) < 0 || gap(late) > 0) return std::nullopt;
   while (late - early > 0.01) (gap((early + late) / 2) > 0 ? early : late) = (early + late) / 2;
   return late;
 }
 
-bool on_single_track(const Layout& layout, const std::vector<bool>& doubled, const Stretch& down, const Stretch& up, Metres chainage) {
+bool on_single_track(const Layout& layout, const std::vector<bool>& doubled, const Stretch& down,
+                     const Stretch& up, Metres chainage) {
   const auto within = [&](std::size_t piece, Metres slack) {
-    return layout.nodes[layout.pieces[piece].a].chainage - slack <= chainage && chainage <= layout.nodes[layout.pieces[piece].b].chainage + slack;
+    return layout.nodes[layout.pieces[piece].a].chainage - slack <= chainage &&
+           chainage <= layout.nodes[layout.pieces[piece].b].chainage + slack;
   };
   const std::vector<std::size_t> way_down = way_between(layout, *down.from().place, *down.to().place);
   const std::vector<std::size_t> way_up = way_between(layout, *up.from().place, *up.to().place);
@@ -86,7 +90,8 @@ bool on_single_track(const Layout& layout, const std::vector<bool>& doubled, con
     return (doubled[piece] || beside_another) && within(piece, kMeetingSlack);
   };
   return std::ranges::none_of(way_down, lets_pass) && std::ranges::none_of(way_up, lets_pass) &&
-         std::ranges::any_of(way_down, [&](std::size_t piece) { return within(piece, 0) && contains(way_up, piece); });
+         std::ranges::any_of(way_down,
+                             [&](std::size_t piece) { return within(piece, 0) && contains(way_up, piece); });
 }
 
 std::string meeting_text(const Stretch& down, const Stretch& up, Seconds time) {
@@ -94,8 +99,11 @@ std::string meeting_text(const Stretch& down, const Stretch& up, Seconds time) {
   const Place& to = *down.to().place;
   const Metres at = down.chainage(time);
   const Place& nearer = at - from.chainage < to.chainage - at ? from : to;
-  const std::string where = std::abs(at - nearer.chainage) < kMeetingSlack / 3 ? "at " + nearer.name : fmt::format("between {} and {}", from.name, to.name);
-  return fmt::format("Trips {} and {} cannot meet {} at {}: there is no loop, so one will wait.", down.trip->name, up.trip->name, where, clock_time(std::round(time)));
+  const std::string where = std::abs(at - nearer.chainage) < kMeetingSlack / 3
+                                ? "at " + nearer.name
+                                : fmt::format("between {} and {}", from.name, to.name);
+  return fmt::format("Trips {} and {} cannot meet {} at {}: there is no loop, so one will wait.",
+                     down.trip->name, up.trip->name, where, clock_time(std::round(time)));
 }
 
 }  // namespace
@@ -118,11 +126,13 @@ void note_impossible_meetings(const std::vector<Trip>& trips, const Layout& layo
       const Stretch& up = heading == Heading::ab ? other : stretch;
       const std::optional<Seconds> time = other.trip == stretch.trip ? std::nullopt : meeting_time(down, up);
       if (!time || !on_single_track(layout, doubled, down, up, down.chainage(*time))) continue;
-      if (named.emplace(down.trip, up.trip).second && named.size() <= kMostMeetingsListed) notes.push_back(meeting_text(down, up, *time));
+      if (named.emplace(down.trip, up.trip).second && named.size() <= kMostMeetingsListed)
+        notes.push_back(meeting_text(down, up, *time));
     }
     under_way[index(heading)].push_back(stretch);
   }
-  if (named.size() > kMostMeetingsListed) notes.push_back(fmt::format("{} more pairs of trips cannot meet.", named.size() - kMostMeetingsListed));
+  if (named.size() > kMostMeetingsListed)
+    notes.push_back(fmt::format("{} more pairs of trips cannot meet.", named.size() - kMostMeetingsListed));
 }
 
 }  // namespace railmesh::importers

@@ -21,7 +21,9 @@ constexpr Metres kRoadWidth = 25;  // crossings this close are one
 std::string compact(std::string_view name) {
   std::string id;
   for (const char byte : name) {
-    if ((byte & 0x80) != 0 || std::isalnum(byte) != 0 || (!id.empty() && std::string_view("._-").find(byte) != std::string_view::npos)) id += byte;
+    if ((byte & 0x80) != 0 || std::isalnum(byte) != 0 ||
+        (!id.empty() && std::string_view("._-").find(byte) != std::string_view::npos))
+      id += byte;
   }
   while (id.ends_with('.')) id.pop_back();
   return id;
@@ -62,13 +64,15 @@ Speed lowest_limit(const Rail& rail) {
 Gradient mean_gradient(const Rail& rail) {
   Metres rise = 0;
   Metres end = rail.length;
-  for (const Step& step : std::views::reverse(rail.gradients)) rise += step.value * (std::exchange(end, step.at) - step.at);
+  for (const Step& step : std::views::reverse(rail.gradients))
+    rise += step.value * (std::exchange(end, step.at) - step.at);
   return from_per_mille(std::round(to_per_mille(rise / chainage_over(rail)) * 10) / 10);
 }
 
 class NetworkBuilder {
  public:
-  NetworkBuilder(const Layout& layout, Notes& notes) : layout_(layout), notes_(notes), ends_(layout.pieces.size()) {
+  NetworkBuilder(const Layout& layout, Notes& notes)
+      : layout_(layout), notes_(notes), ends_(layout.pieces.size()) {
     for (const Piece& piece : layout.pieces) {
       names_.reserve(piece.station);
       for (const Mark& halt : piece.rail.stops) names_.reserve(halt.name);
@@ -76,15 +80,23 @@ class NetworkBuilder {
   }
 
   BuiltNetwork build() && {
-    const auto at_piece = [&](std::size_t i) { return std::pair(layout_.nodes[layout_.pieces[i].a].chainage, !layout_.pieces[i].on_line); };
+    const auto at_piece = [&](std::size_t i) {
+      return std::pair(layout_.nodes[layout_.pieces[i].a].chainage, !layout_.pieces[i].on_line);
+    };
     for (const std::size_t piece : in_order(layout_.pieces.size(), at_piece)) add_piece(piece);
-    for (const std::size_t node : in_order(layout_.nodes.size(), [&](std::size_t i) { return layout_.nodes[i].chainage; })) add_node(node);
+    for (const std::size_t node :
+         in_order(layout_.nodes.size(), [&](std::size_t i) { return layout_.nodes[i].chainage; }))
+      add_node(node);
     for (auto& [a, b] : joints_) add_box(names_.numbered("J"), BoxKind::boundary, {a}, {b});
     connect(network());  // so that the crossings can tell which segments follow one another
     add_crossings();
     connect(network());
-    if (lengthened_ > 0) notes_.push_back(fmt::format("Lengthened {} to {} m.", counted(lengthened_, "tiny piece"), kShortestSegment));
-    if (evened_ > 0) notes_.push_back(fmt::format("Gave {} the lowest speed limit and the mean gradient of its parts.", evened_ == 1 ? "1 segment" : fmt::format("each of {} segments", evened_)));
+    if (lengthened_ > 0)
+      notes_.push_back(
+          fmt::format("Lengthened {} to {} m.", counted(lengthened_, "tiny piece"), kShortestSegment));
+    if (evened_ > 0)
+      notes_.push_back(fmt::format("Gave {} the lowest speed limit and the mean gradient of its parts.",
+                                   evened_ == 1 ? "1 segment" : fmt::format("each of {} segments", evened_)));
     return std::move(built_);
   }
 
@@ -128,7 +140,8 @@ class NetworkBuilder {
     if (rail.length < kShortestSegment) ++lengthened_;
     const auto differs = [&](const Step& step) { return step.value != rail.speeds[0].value; };
     if (std::ranges::any_of(rail.speeds, differs) || rail.gradients.size() > 1) ++evened_;
-    for (const Mark& halt : rail.stops) segment.halts.push_back({halt.name, std::min(std::round(halt.at), segment.length)});
+    for (const Mark& halt : rail.stops)
+      segment.halts.push_back({halt.name, std::min(std::round(halt.at), segment.length)});
     std::ranges::transform(rail.shape, std::back_inserter(segment.coordinates), &Vertex::place);
     segment.coordinates = simplified(segment.coordinates, kShapeTolerance);
     return network().segments.add(std::move(segment));
@@ -144,7 +157,8 @@ class NetworkBuilder {
       segments.push_back(id);
       for (const Mark& road : section.crossings) {
         const Across across{id, std::min(std::round(road.at), network()[id].length)};
-        roads_.push_back({layout_.chainage(piece, start + road.at), across, place_at(section, road.at), road.name, index});
+        roads_.push_back(
+            {layout_.chainage(piece, start + road.at), across, place_at(section, road.at), road.name, index});
       }
       start += section.length;
     }
@@ -169,8 +183,11 @@ class NetworkBuilder {
     const std::vector<SegmentId> pair(segments.end() - 2, segments.end());
     const std::string point = inner_box_name(node, "P");
     const Segment& like = network()[pair[0]];
-    Segment link{.name = names_.unique(point + ".link"), .length = kShortestSegment, .speed = std::max(like.speed, network()[pair[1]].speed)};
-    if (!like.coordinates.empty()) link.coordinates.assign(2, side == Heading::ab ? like.coordinates.front() : like.coordinates.back());
+    Segment link{.name = names_.unique(point + ".link"),
+                 .length = kShortestSegment,
+                 .speed = std::max(like.speed, network()[pair[1]].speed)};
+    if (!like.coordinates.empty())
+      link.coordinates.assign(2, side == Heading::ab ? like.coordinates.front() : like.coordinates.back());
     segments.pop_back();
     segments.back() = network().segments.add(std::move(link));
     const std::vector<SegmentId> toe{segments.back()};
@@ -186,7 +203,9 @@ class NetworkBuilder {
     if (a.empty() && b.empty()) return;
     if (node.is_end()) {
       const std::string station = compact(network()[a.empty() ? b[0] : a[0]].station);
-      const std::string name = station.empty() ? names_.unique(compact(node.name), node.open ? "Portal" : "End") : names_.numbered(station + ".end");
+      const std::string name = station.empty()
+                                   ? names_.unique(compact(node.name), node.open ? "Portal" : "End")
+                                   : names_.numbered(station + ".end");
       const BoxId box = add_box(name, node.open ? BoxKind::portal : BoxKind::buffer, a, b);
       if (node.open) built_.portals[index] = box;
       return;
@@ -200,7 +219,8 @@ class NetworkBuilder {
   [[nodiscard]] bool same_road(const RoadMark& one, const RoadMark& other) const {
     if (one.place && other.place) return distance(*one.place, *other.place) <= kRoadWidth;
     const bool side_by_side = one.piece == other.piece || contains(layout_.beside(one.piece), other.piece);
-    return (!one.name.empty() && one.name == other.name) || (side_by_side && other.chainage - one.chainage <= kRoadWidth);
+    return (!one.name.empty() && one.name == other.name) ||
+           (side_by_side && other.chainage - one.chainage <= kRoadWidth);
   }
 
   // One box guards a road over all the tracks that it crosses.
@@ -211,14 +231,18 @@ class NetworkBuilder {
     for (std::size_t i = 0; i < roads_.size(); ++i) {
       if (done[i]) continue;
       Box box{.kind = BoxKind::crossing};
-      for (std::size_t j = i; j < roads_.size() && roads_[j].chainage - roads_[i].chainage <= kChainageSlack; ++j) {
+      for (std::size_t j = i; j < roads_.size() && roads_[j].chainage - roads_[i].chainage <= kChainageSlack;
+           ++j) {
         if (done[j] || box.across.size() == kMaxWays || !same_road(roads_[i], roads_[j])) continue;
         done[j] = true;
         if (box.name.empty()) box.name = compact(roads_[j].name);
-        const auto in_a_row = [&](const Across& known) { return follows(known.segment, roads_[j].across.segment); };
+        const auto in_a_row = [&](const Across& known) {
+          return follows(known.segment, roads_[j].across.segment);
+        };
         if (std::ranges::none_of(box.across, in_a_row)) box.across.push_back(roads_[j].across);
       }
-      box.name = names_.unique(box.name.empty() ? fmt::format("X{:.0f}", std::abs(roads_[i].chainage)) : box.name);
+      box.name =
+          names_.unique(box.name.empty() ? fmt::format("X{:.0f}", std::abs(roads_[i].chainage)) : box.name);
       network().boxes.add(std::move(box));
     }
   }

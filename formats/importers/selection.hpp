@@ -11,7 +11,10 @@ namespace railmesh::importers {
 
 struct Selection {
   explicit Selection(const TrackGraph& graph)
-      : a_ends(graph.ends() / 2, kNoEnd), chainage(graph.ends()), cut(graph.ends()), junctions(graph.ends()) {}
+      : a_ends(graph.ends() / 2, kNoEnd),
+        chainage(graph.ends()),
+        cut(graph.ends()),
+        junctions(graph.ends()) {}
 
   [[nodiscard]] bool has(End end) const { return a_ends[rail_of(end)] != kNoEnd; }
 

@@ -17,7 +17,12 @@ constexpr Metres kLongestTerminusTrack = 3000;
 class SideTracks {
  public:
   SideTracks(const TrackGraph& graph, Extent extent, Selection& selection)
-      : graph_(graph), extent_(extent), selection_(selection), search_(graph), floors_(graph.ends()), wanted_(graph.ends()) {
+      : graph_(graph),
+        extent_(extent),
+        selection_(selection),
+        search_(graph),
+        floors_(graph.ends()),
+        wanted_(graph.ends()) {
     find_termini();
   }
 
@@ -39,7 +44,8 @@ class SideTracks {
       for (const Mark& stop : graph_.rail(run).stops) {
         served_.insert(stop.name);
         const Metres at = chainage_at(graph_, selection_, rail_of(run), stop.at);
-        if (std::min(std::abs(at - first_), std::abs(at - last_)) < kTerminusReach) termini_.insert(stop.name);
+        if (std::min(std::abs(at - first_), std::abs(at - last_)) < kTerminusReach)
+          termini_.insert(stop.name);
       }
     }
   }
@@ -51,8 +57,8 @@ class SideTracks {
     if (!selection_.cut[exit]) exits_.emplace(ahead(selection_.chainage[exit]), exit);
   }
 
-  // Tries every way out of the selection, in the order of the line. So a run that led nowhere once is of no use
-  // later either, and the sweep stays linear.
+  // Tries every way out of the selection, in the order of the line. So a run that led nowhere once is of no
+  // use later either, and the sweep stays linear.
   void sweep(Heading heading, bool dead_ends) {
     heading_ = heading;
     useless_.assign(graph_.ends(), false);
@@ -79,7 +85,8 @@ class SideTracks {
     const Metres origin = ahead(*selection_.junctions[graph_.junction(start)]);
     End found = kNoEnd;
     search_.run({&start, 1}, [&](End run) {
-      if (selection_.has(run) || useless_[run] || search_.has_visited(other_end(run))) return Next::not_this_way;
+      if (selection_.has(run) || useless_[run] || search_.has_visited(other_end(run)))
+        return Next::not_this_way;
       const End before = search_.before(run);
       const End exit = other_end(run);
       floors_[run] = before == kNoEnd ? origin : floors_[before];
@@ -88,7 +95,8 @@ class SideTracks {
         if (ahead(*met) <= floors_[run]) return Next::not_this_way;
         floors_[run] = ahead(*met);
       }
-      if (std::ranges::any_of(graph_.beyond(exit), [&](End next) { return selection_.is_entry(next, heading_); })) {
+      if (std::ranges::any_of(graph_.beyond(exit),
+                              [&](End next) { return selection_.is_entry(next, heading_); })) {
         const bool runs_beside = search_.length_to(run) <= 1.5 * (floors_[run] - origin) + kTerminusReach;
         if (!runs_beside && extent_ == Extent::line) return Next::not_this_way;
         found = run;
@@ -101,24 +109,29 @@ class SideTracks {
   }
 
   [[nodiscard]] bool leads_to_a_stop(End run) const {
-    return std::ranges::any_of(graph_.rail(run).stops, [&](const Mark& stop) {
-      return extent_ == Extent::branches && !served_.contains(stop.name);
-    }) || std::ranges::any_of(graph_.rail(run).stops, [&](const Mark& stop) {
-      return termini_.contains(stop.name) && search_.length_to(run) - graph_.rail(run).length < kLongestTerminusTrack;
-    });
+    return std::ranges::any_of(graph_.rail(run).stops,
+                               [&](const Mark& stop) {
+                                 return extent_ == Extent::branches && !served_.contains(stop.name);
+                               }) ||
+           std::ranges::any_of(graph_.rail(run).stops, [&](const Mark& stop) {
+             return termini_.contains(stop.name) &&
+                    search_.length_to(run) - graph_.rail(run).length < kLongestTerminusTrack;
+           });
   }
 
   [[nodiscard]] bool is_wanted_dead_end(End run, Metres origin) const {
     if (extent_ == Extent::everything) return true;
     const Metres length = search_.length_to(run);
     const Metres line_end = ahead(heading_ == Heading::ab ? last_ : first_);
-    const bool ends_beside_line = served_.empty() && length < kLongestTerminusTrack && std::abs(origin + length - line_end) < 0.1 * length;
+    const bool ends_beside_line = served_.empty() && length < kLongestTerminusTrack &&
+                                  std::abs(origin + length - line_end) < 0.1 * length;
     return length >= kShortestPlatform && (wanted_[run] || ends_beside_line);
   }
 
   [[nodiscard]] bool visits_no_junction_twice(const std::vector<End>& path) const {
     std::unordered_set<std::size_t> seen;
-    return std::ranges::all_of(path, [&](End run) { return seen.insert(graph_.junction(other_end(run))).second; });
+    return std::ranges::all_of(path,
+                               [&](End run) { return seen.insert(graph_.junction(other_end(run))).second; });
   }
 
   // Between two junctions that have a chainage already, the track is stretched to fit.

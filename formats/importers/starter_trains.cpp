@@ -25,10 +25,12 @@ constexpr std::array<Size, 6> kSizes{{{60, 50}, {60, 20}, {40, 10}, {25, 10}, {1
 std::size_t largest_size(const Network& network) {
   const auto suits = [&](const Size& size) {
     const auto has_room = [&](const Segment& segment) {
-      const bool in_loop = network[segment.a_box].b.size() > 1 && network[segment.a_box].b == network[segment.b_box].a;
+      const bool in_loop =
+          network[segment.a_box].b.size() > 1 && network[segment.a_box].b == network[segment.b_box].a;
       return (segment.station.empty() && !in_loop) || size.fits(segment) || !kSizes[3].fits(segment);
     };
-    return std::ranges::all_of(network.segments, has_room) && std::ranges::any_of(network.segments, [&](const Segment& one) { return size.fits(one); });
+    return std::ranges::all_of(network.segments, has_room) &&
+           std::ranges::any_of(network.segments, [&](const Segment& one) { return size.fits(one); });
   };
   return std::min<std::size_t>(std::ranges::find_if(kSizes, suits) - kSizes.begin(), kSizes.size() - 1);
 }
@@ -37,8 +39,10 @@ void set_size(Scenario& scenario, const Size& size) {
   constexpr Speed kTopSpeed = from_kmh(160);
   const Speed fastest = std::ranges::max(scenario.network.segments | std::views::transform(&Segment::speed));
   const auto steepness = [](const Segment& segment) { return std::abs(segment.gradient); };
-  const Acceleration pull = kGravity * std::ranges::max(scenario.network.segments | std::views::transform(steepness));
-  const double extra_tenths = std::max(0.0, std::ceil(10 * pull) - 2);  // so that it can climb and hold any slope
+  const Acceleration pull =
+      kGravity * std::ranges::max(scenario.network.segments | std::views::transform(steepness));
+  const double extra_tenths =
+      std::max(0.0, std::ceil(10 * pull) - 2);  // so that it can climb and hold any slope
   scenario.settings.overlap = size.overlap;
   scenario.train_types = {{.name = "railcar",
                            .length = size.train,
@@ -51,9 +55,11 @@ void set_size(Scenario& scenario, const Size& size) {
 
 class StarterRouter {
  public:
-  StarterRouter(const Network& network, Size size) : network_(network), size_(size), stops_(stops_by_name(network)) {}
+  StarterRouter(const Network& network, Size size)
+      : network_(network), size_(size), stops_(stops_by_name(network)) {}
 
-  // The run that passes most stops, and then the longest. It keeps clear of the ends of earlier runs if it can.
+  // The run that passes most stops, and then the longest. It keeps clear of the ends of earlier runs if it
+  // can.
   std::optional<Train> next_train(Heading heading, Seconds dwell) {
     const std::vector<SegmentId> path = best_path(heading);
     if (path.empty()) return std::nullopt;
@@ -62,7 +68,8 @@ class StarterRouter {
     const std::optional<BoxId> exit = portal_at(path.back(), heading);
     for (const SegmentId id : path) {
       const Segment& segment = network_[id];
-      const bool stands_here = (id == path.front() && std::holds_alternative<SegmentId>(train.start)) || (id == path.back() && !exit);
+      const bool stands_here = (id == path.front() && std::holds_alternative<SegmentId>(train.start)) ||
+                               (id == path.back() && !exit);
       if (!size_.fits(segment)) continue;
       if (!segment.station.empty() && !stands_here) train.stops.push_back(stops_.at(segment.station));
       std::vector<Halt> halts = segment.halts;
@@ -70,7 +77,8 @@ class StarterRouter {
       for (const Halt& halt : halts) train.stops.push_back(stops_.at(halt.name));
     }
     const bool ends_at_halt = !exit && !network_[path.back()].halts.empty();
-    if (!ends_at_halt) train.stops.push_back(stops_.at(exit ? network_[*exit].name : network_[path.back()].name));
+    if (!ends_at_halt)
+      train.stops.push_back(stops_.at(exit ? network_[*exit].name : network_[path.back()].name));
     for (Stop& stop : train.stops) stop.dwell = dwell;
     used_.insert({path.front(), path.back()});
     return train;
@@ -110,7 +118,8 @@ class StarterRouter {
         merit[id] = merit[behind];
         before[id] = behind;
       }
-      merit[id] += segment.length + kStopMerit * static_cast<double>(segment.halts.size() + (segment.station.empty() ? 0 : 1));
+      merit[id] += segment.length +
+                   kStopMerit * static_cast<double>(segment.halts.size() + (segment.station.empty() ? 0 : 1));
       if (const double whole = merit[id] + end_merit(id, heading); whole > best) {
         best = whole;
         last = id;
@@ -133,7 +142,8 @@ class StarterRouter {
 
 // The planner's objection, or nothing.
 std::optional<std::string> objection_to(const Scenario& scenario) {
-  if (scenario.trains.size() == 2 && scenario.trains.front().start == scenario.trains.back().start) return "both start on one track";
+  if (scenario.trains.size() == 2 && scenario.trains.front().start == scenario.trains.back().start)
+    return "both start on one track";
   try {
     const Plan plan = make_plan(scenario);
     return plan.deadlocks.empty() ? std::nullopt : std::optional(plan.deadlocks.front().text);
@@ -142,7 +152,8 @@ std::optional<std::string> objection_to(const Scenario& scenario) {
   }
 }
 
-bool try_trains(Scenario& scenario, const Size& size, const std::vector<Heading>& headings, std::string& objection) {
+bool try_trains(Scenario& scenario, const Size& size, const std::vector<Heading>& headings,
+                std::string& objection) {
   set_size(scenario, size);
   scenario.trains.clear();
   StarterRouter router(scenario.network, size);
@@ -168,12 +179,15 @@ void add_starter_trains(Scenario& scenario, Notes& notes) {
   for (const std::vector<Heading>& headings : choices) {
     for (std::size_t size = largest_size(scenario.network); size < kSizes.size(); ++size) {
       if (!try_trains(scenario, kSizes[size], headings, objection)) continue;
-      notes.push_back(fmt::format("Made up {} of {} m and an overlap of {} m, which fit the track{}.", counted(headings.size(), "train"),
-                                  kSizes[size].train, kSizes[size].overlap, headings.size() == 1 ? "; two could not pass each other" : ""));
+      notes.push_back(fmt::format("Made up {} of {} m and an overlap of {} m, which fit the track{}.",
+                                  counted(headings.size(), "train"), kSizes[size].train, kSizes[size].overlap,
+                                  headings.size() == 1 ? "; two could not pass each other" : ""));
       return;
     }
   }
-  throw InputError(scenario.source, fmt::format("not even a train of {} m can run on this track ({}); choose a longer line", kSizes.back().train, objection));
+  throw InputError(scenario.source,
+                   fmt::format("not even a train of {} m can run on this track ({}); choose a longer line",
+                               kSizes.back().train, objection));
 }
 
 }  // namespace railmesh::importers

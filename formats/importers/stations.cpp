@@ -34,7 +34,8 @@ std::vector<Station> gather_stations(Layout& layout, Notes& notes) {
     for (const auto& [chainage, piece, mark] : marks) {
       if (count == 0 || chainage - stations.back().chainage > kLongestStation) {
         stations.push_back({++count == 1 ? mark.name : fmt::format("{} ({})", mark.name, count), chainage});
-        if (count > 1) notes.push_back(fmt::format("Called a further station of the same name {}.", stations.back().name));
+        if (count > 1)
+          notes.push_back(fmt::format("Called a further station of the same name {}.", stations.back().name));
       }
       Metres& at = stations.back().platforms.try_emplace(piece, mark.at).first->second;
       at = (at + mark.at) / 2;
@@ -52,15 +53,20 @@ bool is_loop_track(const Layout& layout, std::size_t piece) {
   return is_short(layout.pieces[piece]) && !layout.beside(piece).empty();
 }
 
-void move_into_loop(const Layout& layout, const std::vector<int>& stations_on, Station& station, Notes& notes) {
-  if (std::ranges::any_of(std::views::keys(station.platforms), [&](std::size_t piece) { return is_loop_track(layout, piece); })) return;
+void move_into_loop(const Layout& layout, const std::vector<int>& stations_on, Station& station,
+                    Notes& notes) {
+  if (std::ranges::any_of(std::views::keys(station.platforms),
+                          [&](std::size_t piece) { return is_loop_track(layout, piece); }))
+    return;
   const auto [index, at] = *station.platforms.begin();
   const Piece& piece = layout.pieces[index];
   for (const Heading heading : {Heading::ab, Heading::ba}) {
     if ((heading == Heading::ab ? piece.rail.length - at : at) > kLoopReach) continue;
     for (const std::size_t next : layout.nodes[piece.exit(heading)].beyond(heading)) {
       const auto is_free = [&](std::size_t track) { return stations_on[track] == 0; };
-      if (!is_loop_track(layout, next) || !is_free(next) || !std::ranges::all_of(layout.beside(next), is_free)) continue;
+      if (!is_loop_track(layout, next) || !is_free(next) ||
+          !std::ranges::all_of(layout.beside(next), is_free))
+        continue;
       station.platforms = {{next, layout.pieces[next].rail.length / 2}};
       notes.push_back(fmt::format("Moved {} into the loop next to it.", station.name));
       return;
@@ -73,10 +79,12 @@ void spread_over_tracks(const Layout& layout, Station& station) {
     const Metres chainage = layout.chainage(layout.pieces[piece], at);
     for (const std::size_t index : layout.beside(piece)) {
       const Piece& other = layout.pieces[index];
-      const bool abreast = layout.nodes[other.a].chainage <= chainage && chainage <= layout.nodes[other.b].chainage;
+      const bool abreast =
+          layout.nodes[other.a].chainage <= chainage && chainage <= layout.nodes[other.b].chainage;
       const bool is_loop = other.a == layout.pieces[piece].a && other.b == layout.pieces[piece].b;
       const bool strays = other.rail.length > 1.2 * layout.pieces[piece].rail.length + kLoopReach;
-      if (abreast && !strays && (is_loop || is_short(other))) station.platforms.try_emplace(index, layout.position(other, chainage));
+      if (abreast && !strays && (is_loop || is_short(other)))
+        station.platforms.try_emplace(index, layout.position(other, chainage));
     }
   }
 }
@@ -85,9 +93,11 @@ void spread_over_tracks(const Layout& layout, Station& station) {
 void drop_repeats(const Layout& layout, Station& station) {
   const auto merit = [&](std::size_t piece, const std::vector<std::size_t>& side) {
     const Metres length = layout.pieces[piece].rail.length;
-    return std::tuple(is_loop_track(layout, piece), length >= kShortestTrack, side.size() == 1, length, piece);
+    return std::tuple(is_loop_track(layout, piece), length >= kShortestTrack, side.size() == 1, length,
+                      piece);
   };
-  for (const std::size_t piece : std::vector(std::views::keys(station.platforms).begin(), std::views::keys(station.platforms).end())) {
+  for (const std::size_t piece :
+       std::vector(std::views::keys(station.platforms).begin(), std::views::keys(station.platforms).end())) {
     const Node& node = layout.nodes[layout.pieces[piece].b];
     for (const std::size_t next : node.b) {
       if (!station.platforms.contains(piece) || !station.platforms.contains(next)) continue;
@@ -107,7 +117,8 @@ void part_terminus(Layout& layout, std::size_t index, Heading outwards) {
   };
   const Metres length = std::max(from_end(0) + kShortestTerminus / 2, kShortestTerminus);
   if (from_end(0) > kTerminusStopReach || from_end(1) < length + kShortestTerminus / 2) return;
-  const std::size_t towards_b = layout.split(index, outwards == Heading::ab ? piece.rail.length - length : length);
+  const std::size_t towards_b =
+      layout.split(index, outwards == Heading::ab ? piece.rail.length - length : length);
   Piece& track = layout.pieces[outwards == Heading::ab ? towards_b : index];
   track.station = std::exchange(track.rail.stops, {}).front().name;
 }

@@ -25,12 +25,14 @@ using Duty = std::vector<const Trip*>;
 // No other trip uses the track of these two while they run or wait.
 bool undisturbed(const std::vector<Trip>& trips, const Trip& first, const Trip& second) {
   const auto span_of = [](const Trip& trip) {
-    return std::ranges::minmax(trip.calls | std::views::transform([](const TripCall& call) { return call.place->chainage; }));
+    return std::ranges::minmax(
+        trip.calls | std::views::transform([](const TripCall& call) { return call.place->chainage; }));
   };
   const Metres low = std::min(span_of(first).min, span_of(second).min);
   const Metres high = std::max(span_of(first).max, span_of(second).max);
   return std::ranges::none_of(trips, [&](const Trip& other) {
-    if (&other == &first || &other == &second || other.end() < first.start() || other.start() > second.end()) return false;
+    if (&other == &first || &other == &second || other.end() < first.start() || other.start() > second.end())
+      return false;
     return span_of(other).min <= high && span_of(other).max >= low;
   });
 }
@@ -39,7 +41,8 @@ bool undisturbed(const std::vector<Trip>& trips, const Trip& first, const Trip& 
 bool turns_round(const std::vector<Trip>& trips, const Trip& first, const Trip& second) {
   const Seconds wait = second.start() - first.end();
   if (!first.block.empty() || !second.block.empty()) return first.block == second.block && wait >= 0;
-  if (first.last_heading() == second.first_heading() || wait < kShortestTurnRound || wait > kLongestTurnRound) return false;
+  if (first.last_heading() == second.first_heading() || wait < kShortestTurnRound || wait > kLongestTurnRound)
+    return false;
   return second.calls.front().place->pieces.size() > 1 || undisturbed(trips, first, second);
 }
 
@@ -48,7 +51,8 @@ std::vector<Duty> duties_of(const std::vector<Trip>& trips, bool join) {
   std::map<std::pair<const Place*, std::string>, std::vector<std::size_t>> waiting;  // by place and block
   for (const Trip& trip : trips) {
     std::vector<std::size_t>& here = waiting[{trip.calls.front().place, trip.block}];
-    const auto found = std::ranges::find_if(here, [&](std::size_t duty) { return join && turns_round(trips, *duties[duty].back(), trip); });
+    const auto found = std::ranges::find_if(
+        here, [&](std::size_t duty) { return join && turns_round(trips, *duties[duty].back(), trip); });
     const std::size_t duty = found == here.end() ? duties.size() : *found;
     if (found == here.end()) {
       duties.emplace_back();
@@ -90,7 +94,9 @@ class Gateways {
     if (!ends.empty()) return ends;
     // On one-way tracks each direction needs a siding of its own.
     for (const Heading heading : {Heading::ab, Heading::ba}) {
-      const auto usable = [&](std::size_t track) { return allows(layout_.pieces[track].rail.direction, heading); };
+      const auto usable = [&](std::size_t track) {
+        return allows(layout_.pieces[track].rail.direction, heading);
+      };
       const std::vector<std::size_t> now = places_of(layout_).at(station).pieces;
       const auto track = std::ranges::find_if(now, usable);
       if (track == now.end()) continue;
@@ -112,13 +118,19 @@ class Gateways {
     std::size_t point = layout_.pieces[track].exit(side);
     if (const Metres room = room_beyond(track, station, side); room > 2 * kPointFromHalt) {
       const Metres length = layout_.pieces[track].rail.length;
-      point = layout_.pieces[layout_.split(track, side == Heading::ab ? length - room + kPointFromHalt : room - kPointFromHalt)].a;
+      point = layout_
+                  .pieces[layout_.split(
+                      track, side == Heading::ab ? length - room + kPointFromHalt : room - kPointFromHalt)]
+                  .a;
     }
     const std::size_t siding = layout_.pieces.size();
-    const Metres chainage = layout_.nodes[point].chainage + (side == Heading::ab ? kStablingLength : -kStablingLength);
+    const Metres chainage =
+        layout_.nodes[point].chainage + (side == Heading::ab ? kStablingLength : -kStablingLength);
     const std::size_t end = layout_.add_node({chainage, station + ".stabling", true});
-    layout_.pieces.push_back({{.name = station + ".siding", .length = kStablingLength, .usual_speed = from_kmh(40)},
-                              side == Heading::ab ? point : end, side == Heading::ab ? end : point});
+    layout_.pieces.push_back(
+        {{.name = station + ".siding", .length = kStablingLength, .usual_speed = from_kmh(40)},
+         side == Heading::ab ? point : end,
+         side == Heading::ab ? end : point});
     layout_.nodes[layout_.pieces[siding].a].b.push_back(siding);
     layout_.nodes[layout_.pieces[siding].b].a.push_back(siding);
     sidings.insert(station);
@@ -129,8 +141,11 @@ class Gateways {
   std::map<std::pair<std::string, Heading>, std::vector<std::size_t>> nodes_;
 };
 
-Train train_for(const Duty& duty, BoxId entry, BoxId exit, const Scenario& scenario, const std::unordered_map<std::string_view, Stop>& stops) {
-  Train train{.name = duty.front()->name, .start = entry, .depart = std::max(0.0, duty.front()->start() - kEntersEarly)};
+Train train_for(const Duty& duty, BoxId entry, BoxId exit, const Scenario& scenario,
+                const std::unordered_map<std::string_view, Stop>& stops) {
+  Train train{.name = duty.front()->name,
+              .start = entry,
+              .depart = std::max(0.0, duty.front()->start() - kEntersEarly)};
   for (const Trip* trip : duty) {
     if (!train.stops.empty()) train.stops.pop_back();  // where this trip begins
     for (const TripCall& call : trip->calls) {
@@ -152,7 +167,8 @@ void keep_those_that_can_run(std::vector<Train> trains, Scenario& scenario, Note
   for (Train& train : trains) {
     while (train.name.empty() || !taken.insert(train.name).second) train.name.insert(0, "T");
     const auto names = std::views::transform(train.stops, &Stop::name);
-    const auto [known, is_new] = objections.try_emplace({std::get<BoxId>(train.start), {names.begin(), names.end()}});
+    const auto [known, is_new] =
+        objections.try_emplace({std::get<BoxId>(train.start), {names.begin(), names.end()}});
     train.source = scenario.source;
     try {
       scenario.trains = {train};
@@ -174,27 +190,34 @@ Notes build_with_duties(Layout layout, const std::vector<Duty>& duties, Scenario
   Gateways gateways(layout);
   std::vector<std::pair<std::size_t, std::size_t>> ways;
   for (const Duty& duty : duties) {
-    const std::size_t in = gateways.open(duty.front()->calls.front().place->name, duty.front()->first_heading(), false);
-    ways.emplace_back(in, gateways.open(duty.back()->calls.back().place->name, duty.back()->last_heading(), true));
+    const std::size_t in =
+        gateways.open(duty.front()->calls.front().place->name, duty.front()->first_heading(), false);
+    ways.emplace_back(
+        in, gateways.open(duty.back()->calls.back().place->name, duty.back()->last_heading(), true));
     const auto names = std::views::transform(duty, [](const Trip* trip) { return trip->name; });
-    if (duty.size() > 1) notes.push_back(fmt::format("One train turns round to run trips {}.", fmt::join(names, ", ")));
+    if (duty.size() > 1)
+      notes.push_back(fmt::format("One train turns round to run trips {}.", fmt::join(names, ", ")));
   }
   if (!gateways.opened_ends.empty()) {
-    notes.push_back(fmt::format("Made the buffer stops at {} portals, by which trains come and go.", fmt::join(gateways.opened_ends, ", ")));
+    notes.push_back(fmt::format("Made the buffer stops at {} portals, by which trains come and go.",
+                                fmt::join(gateways.opened_ends, ", ")));
   }
   if (!gateways.sidings.empty()) {
-    notes.push_back(fmt::format("Made up stabling sidings with portals at {}, where trips begin or end.", fmt::join(gateways.sidings, ", ")));
+    notes.push_back(fmt::format("Made up stabling sidings with portals at {}, where trips begin or end.",
+                                fmt::join(gateways.sidings, ", ")));
   }
   BuiltNetwork built = build_network(layout, notes);
   scenario.network = std::move(built.network);
   choose_train_type(scenario);
-  notes.push_back(fmt::format("Made up a train type of {} m and an overlap of {} m, which fit the track.", scenario.train_types.front().length, scenario.settings.overlap));
+  notes.push_back(fmt::format("Made up a train type of {} m and an overlap of {} m, which fit the track.",
+                              scenario.train_types.front().length, scenario.settings.overlap));
 
   const auto stops = stops_by_name(scenario.network);
   std::vector<Train> trains;
   trains.reserve(duties.size());
   for (std::size_t i = 0; i < duties.size(); ++i) {
-    trains.push_back(train_for(duties[i], built.portals.at(ways[i].first), built.portals.at(ways[i].second), scenario, stops));
+    trains.push_back(train_for(duties[i], built.portals.at(ways[i].first), built.portals.at(ways[i].second),
+                               scenario, stops));
   }
   keep_those_that_can_run(std::move(trains), scenario, notes);
   return notes;
@@ -206,20 +229,25 @@ void build_with_timetable(Layout layout, const Feed& feed, Scenario& scenario, N
   const Places places = places_of(layout);
   const std::vector<Trip> trips = trips_on(feed, layout, places, notes);
   if (trips.empty()) {
-    throw InputError({feed.file}, fmt::format("no trip of {} runs between two stops of this line, by name or by position; check that the feed is for this railway", feed.date));
+    throw InputError({feed.file}, fmt::format("no trip of {} runs between two stops of this line, by name or "
+                                              "by position; check that the feed is for this railway",
+                                              feed.date));
   }
   const std::vector<Duty> duties = duties_of(trips, true);
   Notes built = build_with_duties(layout, duties, scenario);
   Plan plan = make_plan(scenario);
   if (duties.size() < trips.size() && (!plan.deadlocks.empty() || scenario.trains.size() < duties.size())) {
     built = build_with_duties(layout, duties_of(trips, false), scenario);
-    built.emplace_back("Gave each trip a train of its own: trains that turned round could block one another here.");
+    built.emplace_back(
+        "Gave each trip a train of its own: trains that turned round could block one another here.");
     plan = make_plan(scenario);
   }
-  if (scenario.trains.empty()) throw InputError({feed.file}, fmt::format("no trip can run on this track. {}", fmt::join(built, " ")));
+  if (scenario.trains.empty())
+    throw InputError({feed.file}, fmt::format("no trip can run on this track. {}", fmt::join(built, " ")));
   notes.insert(notes.end(), built.begin(), built.end());
   note_impossible_meetings(trips, layout, notes);
-  for (const Finding& deadlock : plan.deadlocks) notes.push_back(fmt::format("The timetable can deadlock: {}.", deadlock.text));
+  for (const Finding& deadlock : plan.deadlocks)
+    notes.push_back(fmt::format("The timetable can deadlock: {}.", deadlock.text));
 }
 
 }  // namespace railmesh::importers

@@ -18,7 +18,10 @@ TrackGraph::TrackGraph(const Survey& source) : survey(source), beyond_(2 * sourc
     beyond_[one].push_back(other);
     beyond_[other].push_back(one);
     if (std::max(beyond_[one].size(), beyond_[other].size()) > kMaxLegs) {
-      throw InputError({survey.file}, fmt::format("track {} leads into more than the limit of {} others at one place; correct the data", rail(one).name, kMaxLegs));
+      throw InputError(
+          {survey.file},
+          fmt::format("track {} leads into more than the limit of {} others at one place; correct the data",
+                      rail(one).name, kMaxLegs));
     }
   }
   for (End end = 0; end < beyond_.size(); ++end) junctions_.push_back(places.find_set(end));
@@ -33,7 +36,8 @@ std::string TrackGraph::junction_name(End end) const {
 std::string TrackGraph::place(End end) const {
   const std::string name = junction_name(end);
   std::string text = name.empty() ? rail(end).name : fmt::format("{} on {}", name, rail(end).name);
-  if (const auto at = place_at(rail(end), is_start(end) ? 0 : rail(end).length)) text += fmt::format(" ({})", coordinate_text(*at));
+  if (const auto at = place_at(rail(end), is_start(end) ? 0 : rail(end).length))
+    text += fmt::format(" ({})", coordinate_text(*at));
   return text;
 }
 

@@ -72,7 +72,8 @@ class TripCutter {
 void note_names(Notes& notes, std::string_view sentence, const std::vector<std::string>& names) {
   constexpr std::size_t kMostNames = 30;
   if (names.empty()) return;
-  notes.push_back(fmt::format("{} ({}): {}{}.", sentence, names.size(), fmt::join(std::span(names).first(std::min(names.size(), kMostNames)), ", "),
+  notes.push_back(fmt::format("{} ({}): {}{}.", sentence, names.size(),
+                              fmt::join(std::span(names).first(std::min(names.size(), kMostNames)), ", "),
                               names.size() > kMostNames ? " and more" : ""));
 }
 
@@ -115,7 +116,8 @@ std::vector<std::size_t> way_between(const Layout& layout, const Place& from, co
   std::map<std::size_t, std::optional<std::size_t>> before;
   std::queue<std::size_t> waiting;
   const auto offer = [&](std::size_t piece, std::optional<std::size_t> behind) {
-    if (allows(layout.pieces[piece].rail.direction, heading) && before.emplace(piece, behind).second) waiting.push(piece);
+    if (allows(layout.pieces[piece].rail.direction, heading) && before.emplace(piece, behind).second)
+      waiting.push(piece);
   };
   for (const std::size_t piece : from.pieces) offer(piece, std::nullopt);
   for (; !waiting.empty(); waiting.pop()) {
@@ -125,7 +127,8 @@ std::vector<std::size_t> way_between(const Layout& layout, const Place& from, co
       for (std::optional at = piece; at; at = before[*at]) way.push_back(*at);
       return way;
     }
-    for (const std::size_t next : layout.nodes[layout.pieces[piece].exit(heading)].beyond(heading)) offer(next, piece);
+    for (const std::size_t next : layout.nodes[layout.pieces[piece].exit(heading)].beyond(heading))
+      offer(next, piece);
   }
   return {};
 }
