@@ -245,7 +245,8 @@ void check_directions(Layout& layout, Notes& notes) {
     for (const Piece& piece : layout.pieces) pieces.push_back(&piece);
     if (heading == Heading::ba) std::ranges::reverse(pieces);
     std::vector<bool> reached(layout.nodes.size());
-    for (std::size_t i = 0; i < reached.size(); ++i) reached[i] = layout.nodes[i].beyond(opposite(heading)).empty();
+    for (std::size_t i = 0; i < reached.size(); ++i)
+      reached[i] = layout.nodes[i].beyond(opposite(heading)).empty();
     for (const Piece* piece : pieces) {
       if (!reached[piece->exit(opposite(heading))] || !allows(piece->rail.direction, heading)) continue;
       reached[piece->exit(heading)] = true;

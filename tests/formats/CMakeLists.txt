@@ -1,0 +1,1 @@
+railmesh_unit_tests(formats USES railmesh_formats)
