@@ -42,6 +42,12 @@ std::string painted(Verdict verdict) {
   return painted(name_of(verdict), verdict == Verdict::ok ? Colour::green : Colour::red);
 }
 
+std::string progress_bar(double share) {
+  constexpr std::size_t kWidth = 20;
+  return fmt::format("[{:.<{}}] {:3.0f}%", std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth,
+                     100 * share);
+}
+
 std::string printable(std::string_view text) {
   std::string shown(text);
   std::ranges::replace_if(shown, [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7f; }, '?');

@@ -31,6 +31,9 @@ enum class Colour : std::uint8_t { red = 31, green = 32, yellow = 33, cyan = 36,
 std::string painted(std::string_view text, Colour colour, std::FILE* stream = stdout);
 std::string painted(Verdict verdict);
 
+// "[########............]  40%"
+std::string progress_bar(double share);
+
 // Users' names may hold control characters, which a terminal would obey.
 std::string printable(std::string_view text);
 

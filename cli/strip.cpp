@@ -71,11 +71,9 @@ std::string Strip::progress(const simulator::Session& session, std::size_t width
   }
   const double share = std::min(
       1.0, scenario_.until ? session.now() / std::max(1.0, *scenario_.until) : done / std::max(1.0, all));
-  constexpr int kBar = 20;
-  const int filled = static_cast<int>(share * kBar);
-  return joined(cells_of(fmt::format("{} [{:#<{}}{:.<{}}] {:3.0f}%  {}", clock_time(session.now()), "",
-                                     filled, "", kBar - filled, 100 * share, scenario_.name)),
-                width);
+  return joined(
+      cells_of(fmt::format("{} {}  {}", clock_time(session.now()), progress_bar(share), scenario_.name)),
+      width);
 }
 
 std::vector<std::string> Strip::lines(const simulator::Session& session, std::size_t width) const {
