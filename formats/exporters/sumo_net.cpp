@@ -87,6 +87,7 @@ class NetWriter {
         network_.segments, [](const Segment& segment) { return segment.coordinates.size() >= 2; });
     shapes_ = mapped ? map_shapes(network_) : schematic_shapes(network_);
     for (const auto& journey : plan.journeys) {
+ starts_.emplace(journey->steps[0].segment, journey->steps[0].heading);
       for (std::size_t i = 0; i < journey->steps.size(); ++i) {
         const Step& step = journey->steps[i];
         const Step& next = journey->steps[std::min(i + 1, journey->steps.size() - 1)];
@@ -111,18 +112,24 @@ class NetWriter {
   }
 
  private:
+  // SUMO takes a loop for a passing place only if each of its tracks is one-way, as our plan uses them.
   [[nodiscard]] bool has_edge(SegmentId id, Heading heading) const {
-    return allows(network_[id].direction, heading) || used_.contains({id, heading});
+    if (used_.contains({id, heading})) return true;
+    return allows(network_[id].direction, heading) && !(plan_.berths[id] != 0 && used_.contains({id, opposite(heading)}));
   }
 
-  // A signal stands wherever our own trains may wait.
+  // Wherever our own trains may wait: in a berth, or before they enter the line.
+  [[nodiscard]] bool has_signal(SegmentId id, Heading heading) const {
+    return plan_.berths[id] != 0 || starts_.contains({id, heading});
+  }
+
   [[nodiscard]] std::vector<Link> links_at(BoxId box) const {
     std::vector<Link> links;
     for (const Heading heading : kHeadings) {
       for (const SegmentId from : network_[box].beyond(opposite(heading))) {
         if (!has_edge(from, heading)) continue;
         for (const SegmentId to : network_[box].beyond(heading)) {
-          if (has_edge(to, heading)) links.push_back({from, heading, to, plan_.berths[from] != 0});
+          if (has_edge(to, heading)) links.push_back({from, heading, to, has_signal(from, heading)});
         }
         if (reversals_.contains({from, heading})) links.push_back({from, heading});
       }
@@ -198,6 +205,7 @@ class NetWriter {
   const Ids& ids_;
   Shapes shapes_;
   std::set<std::pair<SegmentId, Heading>> used_;
+  std::set<std::pair<SegmentId, Heading>> starts_;
   std::set<std::pair<SegmentId, Heading>> reversals_;
 };
 

@@ -13,6 +13,7 @@ struct Piece {
   std::size_t b = 0;
   bool on_line = false;
   std::string station;
+  bool made_up = false;  // the source does not have it
 
   [[nodiscard]] std::size_t exit(Heading heading) const { return heading == Heading::ab ? b : a; }
 };

@@ -8,7 +8,8 @@ namespace railmesh::importers {
 namespace {
 
 constexpr std::size_t kMostGroupsListed = 40;
-constexpr std::size_t kMostStopsListed = 8;
+constexpr std::size_t kMostStopsListed = 20;
+constexpr Metres kListedPastEnds = 600;
 
 // Left-out rails that hang together.
 struct Group {
@@ -143,18 +144,20 @@ void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& n
                     "ends with --from and --to.",
                     left_out.place(end)));
   }
-  const std::vector<Group> groups = left_out.groups();
+  const auto near_line = [&](End joint) {
+    return selection.chainage[joint] > selection.from - kListedPastEnds && selection.chainage[joint] < selection.to + kListedPastEnds;
+  };
+  std::size_t listed = 0;
   Metres unlisted = 0;
-  for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (i < kMostGroupsListed) {
-      notes.push_back(left_out.sentence(groups[i]));
+  for (const Group& group : left_out.groups()) {
+    if ((group.joints.empty() || std::ranges::any_of(group.joints, near_line)) && listed++ < kMostGroupsListed) {
+      notes.push_back(left_out.sentence(group));
     } else {
-      unlisted += groups[i].length;
+      unlisted += group.length;
     }
   }
   if (unlisted > 0)
-    notes.push_back(fmt::format("Left out {:.0f} m more, in {}.", unlisted,
-                                counted(groups.size() - kMostGroupsListed, "smaller piece")));
+    notes.push_back(fmt::format("Left out {:.0f} m more, in small pieces or away from the line.", unlisted));
 }
 
 }  // namespace railmesh::importers

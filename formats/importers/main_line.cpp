@@ -43,14 +43,22 @@ struct Candidate {
   Metres worth = -1;
 };
 
+// Whether the way to this run has already passed the junction that it ends at, as over a diamond.
+bool crosses_itself(const TrackGraph& graph, const Search& search, End run) {
+  const std::size_t junction = graph.junction(other_end(run));
+  const auto left_by = [&](End leg) { return search.has_visited(leg) && !contains(graph.beyond(other_end(run)), leg); };
+  if (graph.legs(junction).size() < 4 || std::ranges::none_of(graph.legs(junction), left_by)) return false;
+  return std::ranges::any_of(search.path_to(run), [&](End earlier) { return graph.junction(earlier) == junction; });
+}
+
 // By the most direct way, and never back along a rail.
-Candidate farthest_from(Search& search, std::span<const End> starts, const Selection& taken,
+Candidate farthest_from(const TrackGraph& graph, Search& search, std::span<const End> starts, const Selection& taken,
                         Metres limit = kInfinity) {
   End farthest = kNoEnd;
   search.run(starts, [&](End run) {
     if (taken.has(run) || search.has_visited(other_end(run))) return Next::not_this_way;
     if (farthest == kNoEnd || search.worth_to(run) > search.worth_to(farthest)) farthest = run;
-    return search.length_to(run) < limit ? Next::go_on : Next::not_this_way;
+    return search.length_to(run) < limit && !crosses_itself(graph, search, run) ? Next::go_on : Next::not_this_way;
   });
   return farthest == kNoEnd ? Candidate{} : Candidate{search.path_to(farthest), search.worth_to(farthest)};
 }
@@ -170,7 +178,7 @@ Selection select_longest_line(const TrackGraph& graph) {
     const std::vector<End> dead_ends = dead_ends_connected_to(graph, rail, seen);
     // Returns the run back from where the line ends.
     const auto try_from = [&](End start) {
-      Candidate line = farthest_from(search, {&start, 1}, selection);
+      Candidate line = farthest_from(graph, search, {&start, 1}, selection);
       const End back = other_end(line.runs.back());
       if (line.worth > best.worth) {
         best = std::move(line);
@@ -222,7 +230,7 @@ Selection select_line_between(const TrackGraph& graph, const std::string& from, 
   for (const auto& [heading, end] :
        {std::pair(Heading::ab, other_end(path.back())), std::pair(Heading::ba, path.front())}) {
     if (!selection.cut[end])
-      extend_line(graph, farthest_from(search, graph.beyond(end), selection, kLookPastStation).runs, heading,
+      extend_line(graph, farthest_from(graph, search, graph.beyond(end), selection, kLookPastStation).runs, heading,
                   selection);
   }
   return selection;

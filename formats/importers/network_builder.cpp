@@ -20,7 +20,9 @@ constexpr Metres kRoadWidth = 25;  // crossings this close are one
 // "Port Saint Mary" becomes "PortSaintMary".
 std::string compact(std::string_view name) {
   std::string id;
-  for (const char byte : name) {
+  char before = 0;
+  for (char byte : name) {
+    if (std::exchange(before, byte) == ' ' && byte >= 'a' && byte <= 'z') byte = static_cast<char>(byte - 'a' + 'A');
     if ((byte & 0x80) != 0 || std::isalnum(byte) != 0 ||
         (!id.empty() && std::string_view("._-").find(byte) != std::string_view::npos))
       id += byte;
@@ -122,7 +124,7 @@ class NetworkBuilder {
   std::string segment_name(std::size_t index) {
     const Piece& piece = layout_.pieces[index];
     if (!piece.station.empty()) return names_.numbered(compact(piece.station) + ".");
-    if (layout_.readable_names) return names_.unique(compact(piece.rail.name), "S");
+    if (layout_.readable_names || piece.made_up) return names_.unique(compact(piece.rail.name), "S");
     const auto parallel = [&](std::size_t other) { return layout_.pieces[other].b == piece.b; };
     if (std::ranges::count_if(layout_.nodes[piece.a].b, parallel) < 2) return names_.numbered("S");
     std::string& loop = loops_[{piece.a, piece.b}];

@@ -20,6 +20,16 @@ void add_changes(const Profile& profile, double least, std::vector<Metres>& chan
   }
 }
 
+// No train could use a higher limit that holds for less than a section.
+Profile without_short_rises(const Profile& speeds) {
+  Profile usable;
+  for (std::size_t i = 0; i < speeds.size(); ++i) {
+    const bool is_short = i + 1 < speeds.size() && speeds[i + 1].at - speeds[i].at < kShortestSection;
+    if (!is_short || usable.empty() || speeds[i].value <= usable.back().value) usable.push_back(speeds[i]);
+  }
+  return usable;
+}
+
 Metres clear_of_halts(const Rail& rail, Metres at) {
   auto halt = std::ranges::upper_bound(rail.stops, at - kRoomAtHalt, {}, &Mark::at);
   for (; halt != rail.stops.end() && halt->at < at + kRoomAtHalt; ++halt) at = halt->at + kRoomAtHalt;
@@ -31,7 +41,7 @@ Metres clear_of_halts(const Rail& rail, Metres at) {
 std::vector<Rail> sections_of(const Rail& rail) {
   if (rail.length <= kLongestStationTrack) return {rail};
   std::vector<Metres> changes;
-  add_changes(rail.speeds, from_kmh(1), changes);
+  add_changes(without_short_rises(rail.speeds), from_kmh(1), changes);
   add_changes(rail.gradients, from_per_mille(2), changes);
   std::ranges::sort(changes);
   std::vector<Rail> sections;

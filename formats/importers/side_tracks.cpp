@@ -13,6 +13,9 @@ constexpr int kRounds = 3;  // a dead end may bring further loops within reach
 constexpr Metres kTerminusReach = 1000;
 constexpr Metres kShortestPlatform = 60;
 constexpr Metres kLongestTerminusTrack = 3000;
+constexpr double kMostDetour = 1.5;
+constexpr Metres kMostMisfit = 2000;
+constexpr Metres kFinestSpacing = 1e-6;
 
 class SideTracks {
  public:
@@ -45,7 +48,7 @@ class SideTracks {
         served_.insert(stop.name);
         const Metres at = chainage_at(graph_, selection_, rail_of(run), stop.at);
         if (std::min(std::abs(at - first_), std::abs(at - last_)) < kTerminusReach)
-          termini_.insert(stop.name);
+          termini_.emplace(stop.name, at);
       }
     }
   }
@@ -90,14 +93,14 @@ class SideTracks {
       const End before = search_.before(run);
       const End exit = other_end(run);
       floors_[run] = before == kNoEnd ? origin : floors_[before];
-      wanted_[run] = (before != kNoEnd && wanted_[before]) || leads_to_a_stop(run);
-      if (const std::optional<Metres> met = selection_.junctions[graph_.junction(exit)]) {
-        if (ahead(*met) <= floors_[run]) return Next::not_this_way;
+      wanted_[run] = (before != kNoEnd && wanted_[before]) || has_wanted_stop(run, origin);
+      if (const std::optional<Metres>& met = selection_.junctions[graph_.junction(exit)]) {
+        if (ahead(*met) <= floors_[run] && !make_room(run)) return Next::not_this_way;
         floors_[run] = ahead(*met);
       }
       if (std::ranges::any_of(graph_.beyond(exit),
                               [&](End next) { return selection_.is_entry(next, heading_); })) {
-        const bool runs_beside = search_.length_to(run) <= 1.5 * (floors_[run] - origin) + kTerminusReach;
+        const bool runs_beside = search_.length_to(run) <= kMostDetour * (floors_[run] - origin) + kTerminusReach;
         if (!runs_beside && extent_ == Extent::line) return Next::not_this_way;
         found = run;
         return Next::stop;
@@ -108,23 +111,59 @@ class SideTracks {
     return found == kNoEnd ? std::vector<End>{} : search_.path_to(found);
   }
 
-  [[nodiscard]] bool leads_to_a_stop(End run) const {
-    return std::ranges::any_of(graph_.rail(run).stops,
-                               [&](const Mark& stop) {
-                                 return extent_ == Extent::branches && !served_.contains(stop.name);
-                               }) ||
-           std::ranges::any_of(graph_.rail(run).stops, [&](const Mark& stop) {
-             return termini_.contains(stop.name) &&
-                    search_.length_to(run) - graph_.rail(run).length < kLongestTerminusTrack;
-           });
+  // Parallel tracks differ in length, so a crossover may seem to lead backwards. Unless it really closes a
+  // ring, this moves the junction that `run` ends at, and those that follow it, just ahead of the run's floor.
+  bool make_room(End run) {
+    const Metres floor = floors_[run];
+    const auto position = [&](End end) { return ahead(*selection_.junctions[graph_.junction(end)]); };
+    if (floor - position(other_end(run)) > kMostMisfit) return false;
+    std::unordered_set<std::size_t> behind;
+    for (const End earlier : search_.path_to(run)) behind.insert(graph_.junction(earlier));
+
+    std::set<std::pair<Metres, std::size_t>> moved;
+    Metres ceiling = floor + 1;
+    for (std::vector<End> waiting{other_end(run)}; !waiting.empty();) {
+      const End end = waiting.back();
+      waiting.pop_back();
+      if (behind.contains(graph_.junction(end)) || selection_.cut[end]) return false;
+      if (position(end) > floor) {
+        ceiling = std::min(ceiling, position(end));
+      } else if (moved.emplace(position(end), graph_.junction(end)).second) {
+        for (const End leg : graph_.legs(graph_.junction(end))) {
+          if (selection_.is_entry(leg, heading_)) waiting.push_back(other_end(leg));
+        }
+      }
+    }
+    const Metres spacing = (ceiling - floor) / static_cast<double>(moved.size() + 1);
+    if (spacing < kFinestSpacing) return false;
+    Metres next = floor;
+    for (const auto& [old, junction] : moved) {
+      selection_.junctions[junction] = ahead(next += spacing);
+      for (const End leg : graph_.legs(junction)) {
+        if (!selection_.cut[leg]) selection_.chainage[leg] = ahead(next);
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] Metres line_end() const { return ahead(heading_ == Heading::ab ? last_ : first_); }
+
+  // A terminus counts only if this track reaches it about as directly as the line does.
+  [[nodiscard]] bool has_wanted_stop(End run, Metres origin) const {
+    const Metres way = search_.length_to(run) - graph_.rail(run).length;
+    const bool direct = way <= kMostDetour * (line_end() - origin) + kTerminusReach;
+    return std::ranges::any_of(graph_.rail(run).stops, [&](const Mark& stop) {
+      const auto terminus = termini_.find(stop.name);
+      if (terminus != termini_.end()) return direct && ahead(terminus->second) + kTerminusReach > origin;
+      return extent_ == Extent::branches && !served_.contains(stop.name);
+    });
   }
 
   [[nodiscard]] bool is_wanted_dead_end(End run, Metres origin) const {
     if (extent_ == Extent::everything) return true;
     const Metres length = search_.length_to(run);
-    const Metres line_end = ahead(heading_ == Heading::ab ? last_ : first_);
     const bool ends_beside_line = served_.empty() && length < kLongestTerminusTrack &&
-                                  std::abs(origin + length - line_end) < 0.1 * length;
+                                  std::abs(origin + length - line_end()) < 0.1 * length;
     return length >= kShortestPlatform && (wanted_[run] || ends_beside_line);
   }
 
@@ -170,7 +209,7 @@ class SideTracks {
   Metres first_ = 0;  // the chainages of the line's ends
   Metres last_ = 0;
   std::unordered_set<std::string_view> served_;
-  std::unordered_set<std::string_view> termini_;
+  std::map<std::string_view, Metres> termini_;  // with their chainages
   std::priority_queue<std::pair<Metres, End>, std::vector<std::pair<Metres, End>>, std::greater<>> exits_;
 
   // By run.

@@ -131,6 +131,7 @@ class Gateways {
         {{.name = station + ".siding", .length = kStablingLength, .usual_speed = from_kmh(40)},
          side == Heading::ab ? point : end,
          side == Heading::ab ? end : point});
+    layout_.pieces[siding].made_up = true;
     layout_.nodes[layout_.pieces[siding].a].b.push_back(siding);
     layout_.nodes[layout_.pieces[siding].b].a.push_back(siding);
     sidings.insert(station);

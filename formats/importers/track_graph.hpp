@@ -24,6 +24,7 @@ class TrackGraph {
 
   // Ends at one place share a number, which is below ends().
   [[nodiscard]] std::size_t junction(End end) const { return junctions_[end]; }
+  [[nodiscard]] const std::vector<End>& legs(std::size_t junction) const { return legs_[junction]; }
   [[nodiscard]] std::string junction_name(End end) const;
 
   // For a person: "V12 (54.09626, -4.62869)", or "track 4".
@@ -34,6 +35,7 @@ class TrackGraph {
  private:
   std::vector<std::vector<End>> beyond_;
   std::vector<std::size_t> junctions_;
+  std::vector<std::vector<End>> legs_;
   std::map<std::size_t, std::string> names_;
 };
 
