@@ -87,7 +87,7 @@ class NetWriter {
         network_.segments, [](const Segment& segment) { return segment.coordinates.size() >= 2; });
     shapes_ = mapped ? map_shapes(network_) : schematic_shapes(network_);
     for (const auto& journey : plan.journeys) {
- starts_.emplace(journey->steps[0].segment, journey->steps[0].heading);
+      starts_.emplace(journey->steps[0].segment, journey->steps[0].heading);
       for (std::size_t i = 0; i < journey->steps.size(); ++i) {
         const Step& step = journey->steps[i];
         const Step& next = journey->steps[std::min(i + 1, journey->steps.size() - 1)];
@@ -115,7 +115,8 @@ class NetWriter {
   // SUMO takes a loop for a passing place only if each of its tracks is one-way, as our plan uses them.
   [[nodiscard]] bool has_edge(SegmentId id, Heading heading) const {
     if (used_.contains({id, heading})) return true;
-    return allows(network_[id].direction, heading) && !(plan_.berths[id] != 0 && used_.contains({id, opposite(heading)}));
+    return allows(network_[id].direction, heading) &&
+           !(plan_.berths[id] != 0 && used_.contains({id, opposite(heading)}));
   }
 
   // Wherever our own trains may wait: in a berth, or before they enter the line.

@@ -145,12 +145,14 @@ void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& n
                     left_out.place(end)));
   }
   const auto near_line = [&](End joint) {
-    return selection.chainage[joint] > selection.from - kListedPastEnds && selection.chainage[joint] < selection.to + kListedPastEnds;
+    return selection.chainage[joint] > selection.from - kListedPastEnds &&
+           selection.chainage[joint] < selection.to + kListedPastEnds;
   };
   std::size_t listed = 0;
   Metres unlisted = 0;
   for (const Group& group : left_out.groups()) {
-    if ((group.joints.empty() || std::ranges::any_of(group.joints, near_line)) && listed++ < kMostGroupsListed) {
+    if ((group.joints.empty() || std::ranges::any_of(group.joints, near_line)) &&
+        listed++ < kMostGroupsListed) {
       notes.push_back(left_out.sentence(group));
     } else {
       unlisted += group.length;

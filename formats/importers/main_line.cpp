@@ -46,19 +46,23 @@ struct Candidate {
 // Whether the way to this run has already passed the junction that it ends at, as over a diamond.
 bool crosses_itself(const TrackGraph& graph, const Search& search, End run) {
   const std::size_t junction = graph.junction(other_end(run));
-  const auto left_by = [&](End leg) { return search.has_visited(leg) && !contains(graph.beyond(other_end(run)), leg); };
+  const auto left_by = [&](End leg) {
+    return search.has_visited(leg) && !contains(graph.beyond(other_end(run)), leg);
+  };
   if (graph.legs(junction).size() < 4 || std::ranges::none_of(graph.legs(junction), left_by)) return false;
-  return std::ranges::any_of(search.path_to(run), [&](End earlier) { return graph.junction(earlier) == junction; });
+  return std::ranges::any_of(search.path_to(run),
+                             [&](End earlier) { return graph.junction(earlier) == junction; });
 }
 
 // By the most direct way, and never back along a rail.
-Candidate farthest_from(const TrackGraph& graph, Search& search, std::span<const End> starts, const Selection& taken,
-                        Metres limit = kInfinity) {
+Candidate farthest_from(const TrackGraph& graph, Search& search, std::span<const End> starts,
+                        const Selection& taken, Metres limit = kInfinity) {
   End farthest = kNoEnd;
   search.run(starts, [&](End run) {
     if (taken.has(run) || search.has_visited(other_end(run))) return Next::not_this_way;
     if (farthest == kNoEnd || search.worth_to(run) > search.worth_to(farthest)) farthest = run;
-    return search.length_to(run) < limit && !crosses_itself(graph, search, run) ? Next::go_on : Next::not_this_way;
+    return search.length_to(run) < limit && !crosses_itself(graph, search, run) ? Next::go_on
+                                                                                : Next::not_this_way;
   });
   return farthest == kNoEnd ? Candidate{} : Candidate{search.path_to(farthest), search.worth_to(farthest)};
 }
@@ -229,9 +233,10 @@ Selection select_line_between(const TrackGraph& graph, const std::string& from, 
   selection.to = chainage_of(last, other_end(path.back()));
   for (const auto& [heading, end] :
        {std::pair(Heading::ab, other_end(path.back())), std::pair(Heading::ba, path.front())}) {
-    if (!selection.cut[end])
-      extend_line(graph, farthest_from(graph, search, graph.beyond(end), selection, kLookPastStation).runs, heading,
-                  selection);
+    const bool is_station = (heading == Heading::ab ? last : first).begin()->second.has_value();
+    if (is_station && !selection.cut[end])
+      extend_line(graph, farthest_from(graph, search, graph.beyond(end), selection, kLookPastStation).runs,
+                  heading, selection);
   }
   return selection;
 }

@@ -22,7 +22,8 @@ std::string compact(std::string_view name) {
   std::string id;
   char before = 0;
   for (char byte : name) {
-    if (std::exchange(before, byte) == ' ' && byte >= 'a' && byte <= 'z') byte = static_cast<char>(byte - 'a' + 'A');
+    if (std::exchange(before, byte) == ' ' && byte >= 'a' && byte <= 'z')
+      byte = static_cast<char>(byte - 'a' + 'A');
     if ((byte & 0x80) != 0 || std::isalnum(byte) != 0 ||
         (!id.empty() && std::string_view("._-").find(byte) != std::string_view::npos))
       id += byte;

@@ -100,7 +100,8 @@ class SideTracks {
       }
       if (std::ranges::any_of(graph_.beyond(exit),
                               [&](End next) { return selection_.is_entry(next, heading_); })) {
-        const bool runs_beside = search_.length_to(run) <= kMostDetour * (floors_[run] - origin) + kTerminusReach;
+        const bool runs_beside =
+            search_.length_to(run) <= kMostDetour * (floors_[run] - origin) + kTerminusReach;
         if (!runs_beside && extent_ == Extent::line) return Next::not_this_way;
         found = run;
         return Next::stop;
@@ -112,7 +113,8 @@ class SideTracks {
   }
 
   // Parallel tracks differ in length, so a crossover may seem to lead backwards. Unless it really closes a
-  // ring, this moves the junction that `run` ends at, and those that follow it, just ahead of the run's floor.
+  // ring, this moves the junction that `run` ends at, and those that follow it, just ahead of the run's
+  // floor.
   bool make_room(End run) {
     const Metres floor = floors_[run];
     const auto position = [&](End end) { return ahead(*selection_.junctions[graph_.junction(end)]); };

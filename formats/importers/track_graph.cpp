@@ -25,7 +25,8 @@ TrackGraph::TrackGraph(const Survey& source) : survey(source), beyond_(2 * sourc
     }
   }
   legs_.resize(beyond_.size());
-  for (End end = 0; end < beyond_.size(); ++end) legs_[junctions_.emplace_back(places.find_set(end))].push_back(end);
+  for (End end = 0; end < beyond_.size(); ++end)
+    legs_[junctions_.emplace_back(places.find_set(end))].push_back(end);
   for (const auto& [end, name] : survey.end_names) names_.emplace(junction(end), name);
 }
 

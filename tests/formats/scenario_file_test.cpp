@@ -117,7 +117,8 @@ TEST(ScenarioFile, each_mistake_is_named_with_its_line) {
       {"stops: [S1]}", "stops: [S1}", ":16: this is not valid YAML"},
       {"faults:", "---\nfaults:", "a second document"},
   };
-  for (const auto& [right, wrong, message] : mistakes) EXPECT_THAT(refusal(sample(right, wrong)), HasSubstr(message));
+  for (const auto& [right, wrong, message] : mistakes)
+    EXPECT_THAT(refusal(sample(right, wrong)), HasSubstr(message));
   EXPECT_THAT(refusal(""), HasSubstr("empty"));
 }
 
@@ -142,8 +143,9 @@ TEST(ScenarioFile, the_way_that_it_was_saved_makes_no_difference) {
     windows += {letter, '\0'};
   }
   const std::string clean = scenario_text(parse_scenario(sample()));
-  for (const std::string& text : {latin1, windows, "\xEF\xBB\xBF" + sample(), sample("kind: point", "KIND: Point"),
-                                  sample("{id: E2, kind: buffer", "{<<: {kind: buffer, id: x}, id: E2")}) {
+  for (const std::string& text :
+       {latin1, windows, "\xEF\xBB\xBF" + sample(), sample("kind: point", "KIND: Point"),
+        sample("{id: E2, kind: buffer", "{<<: {kind: buffer, id: x}, id: E2")}) {
     EXPECT_EQ(scenario_text(parse_scenario(text)), clean);
   }
 }
@@ -155,9 +157,11 @@ TEST(ScenarioFile, json_may_escape_any_character) {
 
 TEST(ScenarioText, awkward_names_and_numbers_come_back_exactly) {
   Scenario scenario = parse_scenario(sample());
-  scenario.train_types[TrainTypeId{0}].traction = Traction{{{0, 9e4}, {10.0 / 3, 1e4}}, 88e3, 1.08, {1, 2, 3}};
+  scenario.train_types[TrainTypeId{0}].traction =
+      Traction{{{0, 9e4}, {10.0 / 3, 1e4}}, 88e3, 1.08, {1, 2, 3}};
   int round = 0;
-  for (const std::string name : {"null", "~", "a: b", "- x", "#", "\"\\", "two\nlines", " x ", "<<", "1e3", "a,b", "\u2028", "*x", "é"}) {
+  for (const std::string name : {"null", "~", "a: b", "- x", "#", "\"\\", "two\nlines", " x ", "<<", "1e3",
+                                 "a,b", "\u2028", "*x", "é"}) {
     Segment& segment = scenario.network.segments[SegmentId{0}];
     segment.name = scenario.trains[TrainId{1}].stops[0].name = scenario.name = name;
     segment.speed = 7 + ++round / 7.0;
@@ -179,7 +183,8 @@ TEST_F(ScenarioFolder, a_scenario_borrows_its_line_and_a_cycle_is_refused) {
   EXPECT_EQ(read_scenario(day)[SegmentId{0}].source.file, line);
   EXPECT_THAT(scenario_inputs(day), ElementsAre(day, line));
   put("line.yaml", "railmesh: 1\nline: ./day.yaml\n");
-  EXPECT_THAT(refusal_of([&] { read_scenario(day); }), HasSubstr("line.yaml:2: \"line\" leads round in a cycle"));
+  EXPECT_THAT(refusal_of([&] { read_scenario(day); }),
+              HasSubstr("line.yaml:2: \"line\" leads round in a cycle"));
 }
 
 TEST_F(ScenarioFolder, rolling_stock_sums_its_vehicles) {
@@ -196,7 +201,8 @@ vehicles:
   EXPECT_EQ(type.service_brake, 0.225);
   EXPECT_NEAR(type.acceleration, 189000 / (180000 * 128.0 / 120), 1e-9);
   const auto [still, linear, square] = type.traction->resistance;
-  EXPECT_NEAR(still + 20 * linear + 400 * square, kGravity * (80 * (2 + 10 * 0.87 * 0.87) + 100 * (1 + 4 * 0.72 * 0.72)), 1e-6);
+  EXPECT_NEAR(still + 20 * linear + 400 * square,
+              kGravity * (80 * (2 + 10 * 0.87 * 0.87) + 100 * (1 + 4 * 0.72 * 0.72)), 1e-6);
 }
 
 TEST_F(ScenarioFolder, a_write_replaces_the_file_and_leaves_no_draft) {
