@@ -1,0 +1,1 @@
+railmesh_unit_tests(web USES railmesh_web railmesh_formats)

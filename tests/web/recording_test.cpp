@@ -1,0 +1,155 @@
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+
+#include "tests/web/lines.hpp"
+#include "web/delays.hpp"
+#include "web/lead_up.hpp"
+#include "web/recorder.hpp"
+#include "web/scribe.hpp"
+
+namespace railmesh::web {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::Not;
+
+nlohmann::json rows_on(const Tape& tape, std::string_view topic) {
+  std::string text = "[";
+  tape.read(0, text, std::string::npos);
+  nlohmann::json rows = nlohmann::json::array();
+  for (const auto& found : nlohmann::json::parse(text + R"(["end"]])")) {
+    if (found[0] == topic) rows.push_back(found);
+  }
+  return rows;
+}
+
+TEST(Tape, a_full_tape_keeps_the_last_word_on_each_subject) {
+  Tape tape(4);
+  tape.add(1, 0, "a1");
+  for (int time = 1; time <= 5; ++time) tape.add(2, time, fmt::format("b{}", time));
+  std::string text;
+  EXPECT_EQ(tape.read(0, text, 100), 6);
+  EXPECT_EQ(text, "a1,b3,b4,b5,");
+  EXPECT_EQ(tape.since(), 3);
+  EXPECT_TRUE(tape.has_lost(3));
+  EXPECT_FALSE(tape.has_lost(4));
+  EXPECT_TRUE(tape.has_lost(7));
+}
+
+TEST(Tape, a_reader_takes_a_long_tape_in_parts) {
+  Tape tape(100);
+  for (const char* text : {"one", "two", "three"}) tape.add(0, 0, text);
+  std::string first;
+  std::string second;
+  tape.read(tape.read(0, first, 5), second, 5);
+  EXPECT_EQ(first, "one,two,");
+  EXPECT_EQ(second, "three,");
+}
+
+TEST(Scribe, the_odometer_follows_constant_acceleration_and_a_meet_is_noted_once) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::simulation, 10'000, 10'000);
+  scribe.on_event(0, TrainMoved{kT2, {kLee2}, 20, Heading::ba, 0});
+  scribe.on_event(0, TrainMoved{kT1, {kS1}, 3900, Heading::ab, 0});
+  scribe.on_event(20, TrainMoved{kT1, {kS1, kLee1}, 0, Heading::ab, 10});
+  scribe.on_event(25, TrainMoved{kT1, {kLee1}, 50, Heading::ab, 10});
+  EXPECT_EQ(rows_on(scribe.world(), "move").back().dump(), R"(["move",0,25,[1],50,0,10,150])");
+  ASSERT_EQ(rows_on(scribe.world(), "note").size(), 1);
+  EXPECT_EQ(rows_on(scribe.world(), "note")[0][5], "T1 meets T2 at Lee");
+}
+
+TEST(Scribe, a_node_stays_down_until_the_last_of_two_crashes_ends) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::simulation, 10'000, 10'000);
+  Seconds time = 0;
+  for (const bool active : {true, true, false, false})
+    scribe.on_event(++time, FaultChanged{FaultKind::crash, kP2, active});
+  EXPECT_EQ(rows_on(scribe.world(), "health").dump(), R"([["health",1,1,["crash"]],["health",1,4,[]]])");
+}
+
+TEST(Scribe, a_repeated_status_takes_no_room) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::simulation, 10'000, 10'000);
+  BoxStatus status{.box = kP1, .records = {{.train = kT2, .held = {.reserved = {Direction::ba}}}}};
+  for (int time = 0; time < 10; ++time, ++status.revision.counter) scribe.on_status(time, status);
+  ASSERT_EQ(rows_on(scribe.details(), "box").size(), 1);
+  EXPECT_EQ(rows_on(scribe.details(), "box")[0][9][0][0], index(kT2));
+}
+
+TEST(Scribe, on_a_deployed_line_statuses_place_trains_and_points) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  TrainStatus train{.train = kT1, .commissioned = true, .segment = kS1, .head = 70, .to_go = kInfinity};
+  scribe.on_status(1, train);
+  EXPECT_EQ(rows_on(scribe.world(), "move").size(), 0) << "it is still outside its portal";
+
+  train.links = {{.box = kWest, .held = {.reserved = {Direction::ab}}}};
+  scribe.on_status(2, train);
+  scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",0,2,[0],70,0,0,0]])");
+  EXPECT_EQ(rows_on(scribe.world(), "point").dump(), R"([["point",0,3,1]])");
+  EXPECT_EQ(rows_on(scribe.world(), "health").front().dump(), R"(["health",0,0,["silent"]])");
+  EXPECT_EQ(rows_on(scribe.world(), "health").back().dump(), R"(["health",0,3,[]])");
+  EXPECT_EQ(rows_on(scribe.details(), "cab").size(), 1);
+}
+
+TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {
+  const Scenario scenario = one_loop();
+  Delays delays(scenario);
+  delays.on_status(5, TrainStatus{.train = kT1, .go = true});
+  delays.on_event(270, Called{kT1, 0, false});
+  delays.on_status(270, TrainStatus{.train = kT1, .wait = {WaitReason::dwell}});
+  delays.on_status(
+      300, TrainStatus{.train = kT1, .wait = {WaitReason::reservation, kP2, kS2, Obstacle::train, kT2}});
+  delays.on_status(375, TrainStatus{.train = kT1, .go = true});
+  delays.on_event(376, Called{kT1, 0, true});
+  EXPECT_THAT(delays.table(400).rows[0], ElementsAre("T1", "00:00:00", "00:00:05", "-", "1", "1:16", "Lee",
+                                                     "1:15", "1:15: waits for S2, which T2 holds"));
+}
+
+TEST(LeadUp, a_chart_has_the_place_s_messages_and_faults_without_repeats) {
+  const Scenario scenario = one_loop();
+  LeadUp lead_up(scenario);
+  const Request request{kT1, kP2, {1, 1}, {.claims = {.reserved = {Direction::none, Direction::none, Direction::ab}}}};
+  lead_up.add(1, request);
+  lead_up.add(2, Request{kT1, kX1, {1, 1}});
+  lead_up.add(3, request);
+  lead_up.add(4, FaultChanged{FaultKind::crash, kWest, true});
+  lead_up.add(5, FaultChanged{FaultKind::box_grants_all, kP2, true});
+  lead_up.add(6, Reply{kP2, kT1, {1, 1}, {}, request.wants.claims});
+
+  std::vector<std::string> lines;
+  for (const Exchange& line : lead_up.exchanges(7, {"collision", "on S2", 7, {kT1, kT2}, {kS2}})) {
+    lines.push_back(fmt::format("{}>{} {}", line.from, line.to, line.text));
+  }
+  EXPECT_THAT(lines, ElementsAre("T1>P2 v1.1 wants S2", "P2> box_grants_all begins", "P2>T1 v1.1 holds S2",
+                                 "> collision: on S2"));
+}
+
+TEST(Reports, names_stay_text) {
+  const std::string name = "</script><x>\"'";
+  Scenario scenario = one_loop();
+  scenario.name = scenario.credit = name;
+  for (Segment& segment : scenario.network.segments) segment.name = segment.station = name;
+  for (Box& box : scenario.network.boxes) box.name = name;
+  for (Train& train : scenario.trains) train.name = name;
+  const Finding finding{name, name, 1, {kT1}, {kS1}, {kP1}};
+  const Summary summary{name, Verdict::unsafe, name, {{name, name}}, {{name, {name}, {{name}}}}};
+  const Counterexample story{
+      finding, {name}, {{Exchange::Kind::lost, name, "B", name}, {Exchange::Kind::note, name, "", name}}};
+  Recorder recorder(scenario);
+  recorder.on_event(1, Violation{finding});
+
+  for (const std::string& html :
+       {findings_report(scenario, summary, {&finding, 1}, {&finding, 1}),
+        search_report(scenario, summary, {&story, 1}), recorder.report(summary, 2)}) {
+    EXPECT_THAT(html, Not(HasSubstr("<x>")));
+    EXPECT_THAT(html, HasSubstr("&lt;/script&gt;&lt;x&gt;&quot;&#39;"));
+    EXPECT_THAT(html, HasSubstr(R"(<polyline class="marked")"));
+  }
+}
+
+}  // namespace
+}  // namespace railmesh::web
