@@ -6,6 +6,7 @@
 #include <csignal>
 #include <thread>
 
+#include "cli/pages.hpp"
 #include "cli/strip.hpp"
 #include "cli/summary.hpp"
 #include "simulator/trace.hpp"
@@ -39,6 +40,10 @@ class Pacer {
     return *speed * kSliceOfWallTime;
   }
 
+  Seconds next_slice(const web::Controls& controls) {
+    return controls.step + next_slice(controls.paused ? 0 : controls.speed);
+  }
+
  private:
   WallClock::time_point due_ = WallClock::now();
 };
@@ -61,6 +66,12 @@ void add_play_options(CLI::App& command, PlayOptions& options) {
   command.add_option("--seed", options.seed, "Decides every random choice (default: the scenario's, or 1)")
       ->check(CLI::NonNegativeNumber);
   command.add_option("--trace", options.trace, "Write what really happens to this file, as JSON Lines");
+  command.add_option("--report", options.report, "Write a replay of the run to this HTML file");
+  CLI::Option* web = command.add_option("--web", options.web,
+                                        "Serve the live control room on this port (0: any that is free)");
+  command.add_option("--web-address", options.web_address, "The address to serve it on")
+      ->capture_default_str()
+      ->needs(web);
 }
 
 Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan, simulator::Fleet& fleet) {
@@ -68,6 +79,7 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   std::optional<simulator::TraceWriter> trace;
   std::vector<Observer*> observers;
   if (!options.trace.empty()) observers.push_back(&trace.emplace(scenario, options.trace));
+  Pages pages(options, scenario, observers);
   std::optional<Strip> strip;
   if (is_terminal(stderr) && !options.json) strip.emplace(scenario);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP})
@@ -79,7 +91,9 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   Pacer pacer;
   bool more = true;
   while (more && stop_signal == 0) {
-    more = session.run_until(session.now() + pacer.next_slice(options.speed));
+    const std::optional<web::Controls> controls = pages.consult(session);
+    const Seconds slice = controls ? pacer.next_slice(*controls) : pacer.next_slice(options.speed);
+    more = session.run_until(session.now() + slice);
     if (strip) strip->draw(session);
   }
   if (strip) strip->erase();
@@ -94,6 +108,7 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   } else {
     print_summary(outcome, scenario, seed, seconds_since(began));
   }
+  pages.finish(outcome, summary_json(outcome, scenario, seed, seconds_since(began)));
   return exit_for(outcome.verdict);
 }
 

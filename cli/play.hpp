@@ -17,6 +17,7 @@ struct PlayOptions {
   std::filesystem::path trace;
   std::filesystem::path report;
   std::optional<std::uint16_t> web;
+  std::string web_address = "127.0.0.1";
   std::optional<double> speed;  // times real time; none: as fast as it goes
 };
 
