@@ -11,6 +11,7 @@
 #include <atomic>
 #include <cstring>
 #include <optional>
+#include <span>
 
 #include "domain/errors.hpp"
 
@@ -36,25 +37,34 @@ InputError system_refusal(const std::filesystem::path& file, std::string_view ve
   return {Source{file.string()}, fmt::format("cannot {} this file: {}; check the path", verb, cause)};
 }
 
-// Nothing if the bytes are not valid in that encoding.
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text;
-  char* in = bytes.data();
-  std::size_t in_left = bytes.size();
-  bool valid = true;
-  while (valid && in_left > 0) {
-    std::array<char, 16384> chunk;
-    char* out = chunk.data();
-    std::size_t out_left = chunk.size();
-    valid =
-        iconv(converter, &in, &in_left, &out, &out_left) != static_cast<std::size_t>(-1) || errno == E2BIG;
-    text.append(chunk.data(), out);
+class Converter {
+ public:
+  explicit Converter(const char* encoding) : handle_(iconv_open("UTF-8", encoding)) {}
+  Converter(const Converter&) = delete;
+  Converter& operator=(const Converter&) = delete;
+  ~Converter() {
+    if (is_open()) iconv_close(handle_);
   }
-  iconv_close(converter);
-  return valid ? std::optional(std::move(text)) : std::nullopt;
-}
+
+  // Appends as much as is valid in the encoding, and returns the rest.
+  std::span<char> convert(std::span<char> bytes, std::string& text) {
+    char* in = bytes.data();
+    std::size_t in_left = bytes.size();
+    for (bool more = is_open(); more;) {
+      std::array<char, 16384> chunk;
+      char* out = chunk.data();
+      std::size_t out_left = chunk.size();
+      more = iconv(handle_, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1) && errno == E2BIG;
+      text.append(chunk.data(), out);
+    }
+    return bytes.last(in_left);
+  }
+
+ private:
+  [[nodiscard]] bool is_open() const { return reinterpret_cast<std::intptr_t>(handle_) != -1; }
+
+  iconv_t handle_;
+};
 
 // By the byte-order mark or, without one, by where the first character has its zero bytes.
 const char* wide_encoding(std::string_view bytes) {
@@ -67,13 +77,19 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+// Whatever is not UTF-8 is taken for Windows-1252, byte by byte: a file may have been edited in both.
 std::optional<std::string> any_to_utf8(std::string bytes) {
-  if (const char* wide = wide_encoding(bytes)) return to_utf8(bytes, wide);
-  if (std::ranges::all_of(bytes, [](char byte) { return (byte & 0x80) == 0; })) return bytes;
-  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-    if (auto text = to_utf8(bytes, encoding)) return text;
+  std::string text;
+  if (const char* wide = wide_encoding(bytes)) {
+    return Converter(wide).convert(bytes, text).empty() ? std::optional(std::move(text)) : std::nullopt;
   }
-  return std::nullopt;
+  if (std::ranges::all_of(bytes, [](char byte) { return (byte & 0x80) == 0; })) return bytes;
+  Converter unicode("UTF-8");
+  Converter windows("WINDOWS-1252");
+  for (std::span<char> rest = unicode.convert(bytes, text); !rest.empty(); rest = unicode.convert(rest.subspan(1), text)) {
+    if (!windows.convert(rest.first(1), text).empty()) return std::nullopt;
+  }
+  return text;
 }
 
 void use_plain_newlines(std::string& text) {

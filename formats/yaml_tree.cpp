@@ -37,6 +37,12 @@ class EventStream {
   }
 
  private:
+  [[nodiscard]] std::size_t offset_of_line(int line) const {
+    std::size_t offset = 0;
+    while (--line > 0) offset = std::min(text_.find('\n', offset), text_.size() - 1) + 1;
+    return offset;
+  }
+
   [[noreturn]] void refuse_syntax() const {
     const std::string_view problem = parser_.problem != nullptr ? parser_.problem : "out of memory";
     if (parser_.error == YAML_READER_ERROR) {
@@ -46,6 +52,10 @@ class EventStream {
     const Source where{file_, static_cast<int>(parser_.problem_mark.line) + 1};
     if (parser_.buffer.pointer < parser_.buffer.last && *parser_.buffer.pointer == '\t') {
       throw InputError(where, "YAML does not allow a tab here; indent with spaces");
+    }
+    const std::string_view unread = text_.substr(offset_of_line(where.line - 1));
+    if (unread.substr(0, unread.find('\n', unread.find('\n') + 1)).find("\u00A0") != std::string_view::npos) {
+      throw InputError(where, "this is not valid YAML, and this line or the one before has a no-break space; type plain spaces");
     }
     const std::string context = parser_.context != nullptr ? fmt::format(" {} from line {}", parser_.context,
                                                                          parser_.context_mark.line + 1)

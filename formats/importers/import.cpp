@@ -34,8 +34,9 @@ importers::Layout layout_of(const importers::Survey& survey, const ImportOptions
   importers::Selection selection = options.from.empty()
                                        ? select_longest_line(graph)
                                        : select_line_between(graph, options.from, options.to);
-  add_side_tracks(graph, extent_for(options, graph, selection), selection);
-  note_left_out(graph, selection, notes);
+  const Extent extent = extent_for(options, graph, selection);
+ add_side_tracks(graph, extent, selection);
+ note_left_out(graph, selection, extent, notes);
   importers::Layout layout = lay_out(graph, selection, notes);
   if (layout.pieces.empty())
     throw InputError({survey.file}, "there is no track between these two places; choose others");

@@ -62,7 +62,7 @@ class LeftOut {
     return fmt::format("{} near {}", graph_.place(end), nearest->second);
   }
 
-  [[nodiscard]] std::string sentence(const Group& group) const {
+  [[nodiscard]] std::string sentence(const Group& group, Extent extent) const {
     std::string text = fmt::format("Left out {:.0f} m of track", group.length);
     if (!group.stops.empty()) {
       const std::vector<std::string_view> stops(group.stops.begin(), group.stops.end());
@@ -79,7 +79,10 @@ class LeftOut {
           "--to.",
           text, place(group.joints[0]), group.wye ? "a wye or a reversing loop" : "a ring");
     }
-    return fmt::format("{} at {}: {}, which --whole keeps.", text, place(group.joints[0]),
+    if (extent == Extent::everything) {
+      return fmt::format("{} at {}: it crosses back over the line. To run over it, choose a line with --from and --to.", text, place(group.joints[0]));
+    }
+    return fmt::format("{} at {}: {}; see --whole.", text, place(group.joints[0]),
                        group.stops.empty() ? "a siding" : "a branch");
   }
 
@@ -111,18 +114,22 @@ class LeftOut {
     return group;
   }
 
-  // It leaves the line towards B, and comes back in at or before that place.
-  [[nodiscard]] bool closes_ring(const Group& group) const {
-    Metres leaves = -kInfinity;
-    Metres returns = kInfinity;
+  // A train could leave the selection towards B, and come back in at or before that place.
+  [[nodiscard]] bool closes_ring(Group group) const {
+    std::ranges::sort(group.joints, std::greater<>(), [&](End joint) { return selection_.chainage[joint]; });
+    std::set<End> seen;
     for (const End joint : group.joints) {
-      if (selection_.a_ends[rail_of(joint)] == joint) {
-        returns = std::min(returns, selection_.chainage[joint]);
-      } else {
-        leaves = std::max(leaves, selection_.chainage[joint]);
+      if (selection_.a_ends[rail_of(joint)] == joint) continue;
+      for (std::vector<End> exits{joint}; !exits.empty();) {
+        const End exit = exits.back();
+        exits.pop_back();
+        for (const End next : graph_.beyond(exit)) {
+          if (!selection_.has(next) && seen.insert(next).second) exits.push_back(other_end(next));
+          if (selection_.has(next) && exit != joint && selection_.chainage[next] <= selection_.chainage[joint]) return true;
+        }
       }
     }
-    return returns <= leaves;
+    return false;
   }
 
   const TrackGraph& graph_;
@@ -134,7 +141,7 @@ class LeftOut {
 
 }  // namespace
 
-void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& notes) {
+void note_left_out(const TrackGraph& graph, const Selection& selection, Extent extent, Notes& notes) {
   LeftOut left_out(graph, selection);
   for (const End end : {selection.line.front(), other_end(selection.line.back())}) {
     const bool inside = selection.chainage[end] >= selection.from && selection.chainage[end] <= selection.to;
@@ -153,7 +160,7 @@ void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& n
   for (const Group& group : left_out.groups()) {
     if ((group.joints.empty() || std::ranges::any_of(group.joints, near_line)) &&
         listed++ < kMostGroupsListed) {
-      notes.push_back(left_out.sentence(group));
+      notes.push_back(left_out.sentence(group, extent));
     } else {
       unlisted += group.length;
     }

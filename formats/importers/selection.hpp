@@ -45,7 +45,7 @@ enum class Extent : std::uint8_t {
 };
 void add_side_tracks(const TrackGraph& graph, Extent extent, Selection& selection);
 
-void note_left_out(const TrackGraph& graph, const Selection& selection, Notes& notes);
+void note_left_out(const TrackGraph& graph, const Selection& selection, Extent extent, Notes& notes);
 
 // A rail of no length must still raise the chainage.
 inline Metres chainage_over(const Rail& rail) {

@@ -115,6 +115,7 @@ TEST(ScenarioFile, each_mistake_is_named_with_its_line) {
       {"do: limit", "do: block", R"(:20: only "do: limit")"},
       {"  - {id: In", "\t- {id: In", ":7: YAML does not allow a tab"},
       {"stops: [S1]}", "stops: [S1}", ":16: this is not valid YAML"},
+      {"kind: point,", "kind:\u00A0point: x:\u00A0[,", "no-break space"},
       {"faults:", "---\nfaults:", "a second document"},
   };
   for (const auto& [right, wrong, message] : mistakes)
@@ -144,7 +145,7 @@ TEST(ScenarioFile, the_way_that_it_was_saved_makes_no_difference) {
   }
   const std::string clean = scenario_text(parse_scenario(sample()));
   for (const std::string& text :
-       {latin1, windows, "\xEF\xBB\xBF" + sample(), sample("kind: point", "KIND: Point"),
+       {latin1, windows, sample() + "# caf\xE9", "\xEF\xBB\xBF" + sample(), sample("kind: point", "KIND: Point"),
         sample("{id: E2, kind: buffer", "{<<: {kind: buffer, id: x}, id: E2")}) {
     EXPECT_EQ(scenario_text(parse_scenario(text)), clean);
   }
