@@ -86,7 +86,8 @@ std::optional<std::string> any_to_utf8(std::string bytes) {
   if (std::ranges::all_of(bytes, [](char byte) { return (byte & 0x80) == 0; })) return bytes;
   Converter unicode("UTF-8");
   Converter windows("WINDOWS-1252");
-  for (std::span<char> rest = unicode.convert(bytes, text); !rest.empty(); rest = unicode.convert(rest.subspan(1), text)) {
+  for (std::span<char> rest = unicode.convert(bytes, text); !rest.empty();
+       rest = unicode.convert(rest.subspan(1), text)) {
     if (!windows.convert(rest.first(1), text).empty()) return std::nullopt;
   }
   return text;

@@ -55,7 +55,9 @@ class EventStream {
     }
     const std::string_view unread = text_.substr(offset_of_line(where.line - 1));
     if (unread.substr(0, unread.find('\n', unread.find('\n') + 1)).find("\u00A0") != std::string_view::npos) {
-      throw InputError(where, "this is not valid YAML, and this line or the one before has a no-break space; type plain spaces");
+      throw InputError(
+          where,
+          "this is not valid YAML, and this line or the one before has a no-break space; type plain spaces");
     }
     const std::string context = parser_.context != nullptr ? fmt::format(" {} from line {}", parser_.context,
                                                                          parser_.context_mark.line + 1)

@@ -35,8 +35,8 @@ importers::Layout layout_of(const importers::Survey& survey, const ImportOptions
                                        ? select_longest_line(graph)
                                        : select_line_between(graph, options.from, options.to);
   const Extent extent = extent_for(options, graph, selection);
- add_side_tracks(graph, extent, selection);
- note_left_out(graph, selection, extent, notes);
+  add_side_tracks(graph, extent, selection);
+  note_left_out(graph, selection, extent, notes);
   importers::Layout layout = lay_out(graph, selection, notes);
   if (layout.pieces.empty())
     throw InputError({survey.file}, "there is no track between these two places; choose others");

@@ -80,7 +80,9 @@ class LeftOut {
           text, place(group.joints[0]), group.wye ? "a wye or a reversing loop" : "a ring");
     }
     if (extent == Extent::everything) {
-      return fmt::format("{} at {}: it crosses back over the line. To run over it, choose a line with --from and --to.", text, place(group.joints[0]));
+      return fmt::format(
+          "{} at {}: it crosses back over the line. To run over it, choose a line with --from and --to.",
+          text, place(group.joints[0]));
     }
     return fmt::format("{} at {}: {}; see --whole.", text, place(group.joints[0]),
                        group.stops.empty() ? "a siding" : "a branch");
@@ -125,7 +127,9 @@ class LeftOut {
         exits.pop_back();
         for (const End next : graph_.beyond(exit)) {
           if (!selection_.has(next) && seen.insert(next).second) exits.push_back(other_end(next));
-          if (selection_.has(next) && exit != joint && selection_.chainage[next] <= selection_.chainage[joint]) return true;
+          if (selection_.has(next) && exit != joint &&
+              selection_.chainage[next] <= selection_.chainage[joint])
+            return true;
         }
       }
     }

@@ -144,9 +144,9 @@ TEST(ScenarioFile, the_way_that_it_was_saved_makes_no_difference) {
     windows += {letter, '\0'};
   }
   const std::string clean = scenario_text(parse_scenario(sample()));
-  for (const std::string& text :
-       {latin1, windows, sample() + "# caf\xE9", "\xEF\xBB\xBF" + sample(), sample("kind: point", "KIND: Point"),
-        sample("{id: E2, kind: buffer", "{<<: {kind: buffer, id: x}, id: E2")}) {
+  for (const std::string& text : {latin1, windows, sample() + "# caf\xE9", "\xEF\xBB\xBF" + sample(),
+                                  sample("kind: point", "KIND: Point"),
+                                  sample("{id: E2, kind: buffer", "{<<: {kind: buffer, id: x}, id: E2")}) {
     EXPECT_EQ(scenario_text(parse_scenario(text)), clean);
   }
 }
