@@ -1,7 +1,9 @@
 """The shipped image in QEMU, as on a board: its own clock, its GPIO pins, and Modbus RTU on its serial port."""
+import contextlib
 import json
 import os
 import shutil
+import signal
 import socket
 import struct
 import subprocess
@@ -25,19 +27,20 @@ def sealed(data):
 
 
 class Board:
-    """QEMU's test protocol stands in for the wires."""
+    """QEMU's test protocol stands in for the wires. Modbus goes to `serial`, or else to the test."""
 
-    def __init__(self, test, high_pins):
+    def __init__(self, test, high_pins, serial=None):
         pairs = {name: socket.socketpair() for name in ("modbus", "rig", "beacon", "wires", "qmp")}
         # Time follows the instructions run, so a busy host cannot starve the chip's watchdog.
         command = ["qemu-system-arm", "-machine", "lm3s6965evb", "-nodefaults", "-display", "none", "-S",
                    "-accel", "tcg", "-icount", "shift=4", "-kernel", IMAGE]
         for name, (_, theirs) in pairs.items():
             command += ["-chardev", f"socket,id={name},fd={theirs.fileno()}"]
-        command += ["-serial", "chardev:modbus", "-serial", "chardev:rig", "-serial", "chardev:beacon",
+        command += ["-serial", "stdio" if serial else "chardev:modbus", "-serial", "chardev:rig",
+                    "-serial", "chardev:beacon",
                     "-object", f"qtest,id=qtest,chardev=wires,log={os.devnull}", "-mon", "qmp,mode=control"]
         qemu = subprocess.Popen(command, pass_fds=[theirs.fileno() for _, theirs in pairs.values()],
-                                stderr=subprocess.DEVNULL)
+                                stdin=serial, stdout=serial, stderr=subprocess.DEVNULL)
         test.addCleanup(qemu.wait)
         test.addCleanup(qemu.kill)
         self.ends = {}
@@ -134,3 +137,28 @@ class PinsTest(support.SystemTest):
             self.assertEqual(board.status()[10], 2)
         board.set(1, "PD5")
         self.eventually(lambda: board.status()[10:13], (0, 0, 1))
+
+    def test_a_deployed_train_holds_its_brake_off_until_its_daemon_is_frozen(self):
+        ours, theirs = os.openpty()
+        self.addCleanup(os.close, ours)
+        self.addCleanup(os.close, theirs)
+        board = Board(self, high_pins=["PB5"], serial=ours)
+        site = self.scratch / "site"
+        # The boxes are absent, so the train stands with its engine blocked.
+        nodes = {}
+        with contextlib.ExitStack() as reserved:
+            for name in "West", "X1", "P1", "P2", "East", "T1", "T2":
+                port = reserved.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
+                nodes[name] = {"address": f"127.0.0.1:{port}", "modbus": {"device": os.ttyname(theirs), "timeout": 1}}
+        self.railmesh("deploy", support.EXAMPLES / "bench.yaml", "-o", site,
+                      "--site", self.write("site.yaml", json.dumps({"railmesh": 1, "nodes": nodes})))
+        command = [support.BIN / "railmesh-tcc", site / "nodes/T1/node.yaml"]
+        subprocess.run([*command, "--set-up"], check=True, capture_output=True)
+        daemon = self.enterContext(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        self.addCleanup(daemon.kill)
+
+        self.eventually(board.outputs, RELEASE_BRAKE | REVERSER_AB)
+        daemon.send_signal(signal.SIGSTOP)
+        self.eventually(board.outputs, REVERSER_AB)
+        daemon.send_signal(signal.SIGCONT)
+        self.eventually(board.outputs, RELEASE_BRAKE | REVERSER_AB)
