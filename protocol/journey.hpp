@@ -58,6 +58,7 @@ struct Claim {
   Count gate = 0;                    // of a lock: the one that it is for
   Count release = kNever;            // given up when this gate is cleared
   std::optional<Heading> passed;     // the train's word then
+  bool renews = false;               // a reservation that the train cannot have let go of since its last hop
   bool ends_visit = false;           // its release counts in a planned order
 };
 
@@ -91,7 +92,7 @@ struct Leg {
   Count first_approach = 0;
   Count first_stage = 0;
   Count first_call = 0;
-  Interval head;  // as it begins, at the widest
+  Interval head;  // as it begins: at its widest, and at its furthest on
 };
 
 // A hop as the deadlock proof sees it.

@@ -56,8 +56,8 @@ std::optional<Finding> ProgressWatch::find_stuck() const {
   std::vector<TrainId> waiting;
   Seconds all_idle = kInfinity;
   for (const TrainId train : stage_.scenario.trains.ids()) {
-    if (stage_.world[train].finished_at()) continue;
-    all_idle = std::min(all_idle, idle_for(train));
+    const std::optional<Seconds> finished = stage_.world[train].finished_at();
+    all_idle = std::min(all_idle, finished ? stage_.agenda.now() - *finished : idle_for(train));
     if (!done(train) && idle_for(train) >= kSettling) waiting.push_back(train);
   }
   if (waiting.empty() || (all_idle < kSettling && !bell_)) return std::nullopt;

@@ -193,6 +193,7 @@ void Controller::ask_in_time() {
     }
     if (!due(in, kRoughly)) break;
     apply(Advance{});
+    if (!progress().asking) next_wake_ = clock_.monotonic;  // it needed nothing, so no reply will come
   }
   while (const auto gate = next_crossing(config_, state_)) {
     const Curve& stop = journey_->gates[*gate].stop;

@@ -168,7 +168,11 @@ class Turn {
     const Claims& wanted = link.wants.claims;
     const bool other_way =
         wanted.locked_way() && claim.claims.locked_way() && wanted.locked_way() != claim.claims.locked_way();
-    return !link.releasing && !other_way && !(wanted.lock && claim.claims.lock);
+    // A hop that reverses may come back over a segment of the hop before. It must queue for it afresh.
+    const bool still_held =
+        claim.segment && !claim.renews &&
+        wanted.reserved[*(*config_.scenario)[claim.box].track_of(*claim.segment)] != Direction::none;
+    return !link.releasing && !still_held && !other_way && !(wanted.lock && claim.claims.lock);
   }
 
   void restate_if_changed(BoxId box) {

@@ -20,7 +20,7 @@ std::optional<Metres> head_on(const Config& config, const Leg& leg, const Wherea
   if (where.place == Place::not_entered)
     return journey.enters && where.calls == 0 ? std::optional(0.0) : std::nullopt;
   if (where.place == Place::left) {
-    if (!journey.leaves || where.calls != journey.calls.size()) return std::nullopt;
+    if (!journey.leaves) return std::nullopt;
     return journey.steps.back().end + config.type->length + 2 * kClearance;
   }
   for (Count i = leg.first_step; i < leg.steps_end; ++i) {
@@ -79,7 +79,7 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
                                                 Metres odometer) {
   const Journey& journey = *config.journey;
   const Whereabouts& where = command.whereabouts;
-  const Count call = call_in_plan(journey, where.calls);
+  const Count call = where.place == Place::left ? journey.calls.size() : call_in_plan(journey, where.calls);
   if (call > journey.calls.size()) return "the train has not that many stops";
   const auto leg = std::prev(std::ranges::upper_bound(journey.legs, call, {}, &Leg::first_call));
   const std::optional<Metres> head = head_on(config, *leg, where);

@@ -5,6 +5,8 @@
 #include <map>
 #include <set>
 
+#include "protocol/planner/rings.hpp"
+
 namespace railmesh::planner {
 namespace {
 
@@ -28,6 +30,7 @@ class Contest {
         trains_(scenario.trains.ids()),
         holders_(scenario.network.segments.size()) {
     for (const TrainId train : trains_) {
+      kept_.push_back(kept_for_good(plan[train]));
       auto& takes = takes_.emplace_back();
       for (Count hop = 0; hop < plan[train].hops.size(); ++hop) {
         for (const SegmentId segment : plan[train].hops[hop].takes) takes.push_back({segment, hop});
@@ -66,7 +69,7 @@ class Contest {
     return std::ranges::lower_bound(takes_[train], lap->first_hop, {}, &Take::hop) - takes_[train].begin();
   }
 
-  // Trains of which each waits for the next, and the last for one of them or for one that has ended.
+  // Trains of which each waits for the next, and the last for one of them or for one that stays.
   [[nodiscard]] std::vector<TrainId> stuck() const {
     Table<TrainId, std::uint8_t> seen(trains_.size());
     for (const TrainId first : trains_) {
@@ -74,11 +77,10 @@ class Contest {
       std::optional<TrainId> next = first;
       for (; next && seen[*next] == 0 && !done(*next); next = blocker(*next, standings_[*next])) {
         seen[*next] = 1;
+        if (waits_for_good(*next)) return {*next};
         chain.push_back(*next);
       }
-      if (!next || chain.empty()) continue;
-      if (done(*next)) return {chain.back()};
-      if (contains(chain, *next)) return {std::ranges::find(chain, *next), chain.end()};
+      if (next && contains(chain, *next)) return {std::ranges::find(chain, *next), chain.end()};
     }
     return {};
   }
@@ -92,21 +94,30 @@ class Contest {
       const SegmentId segment = takes_[train][standings_[train]].segment;
       ahead = *blocker(train, standings_[train]);
       const std::string_view why = holders_[segment] != ahead ? "is to go first"
-                                   : done(ahead)              ? "has ended"
+                                   : chain.size() == 1        ? "stays"
                                                               : "is";
       waits.push_back(fmt::format("{} waits for {}, where {} {}", scenario_[train].name,
                                   scenario_[segment].name, scenario_[ahead].name, why));
       ring.push_back(scenario_[segment].name);
       finding.segments.push_back(segment);
     }
-    if (done(ahead)) finding.trains.push_back(ahead);
-    finding.text = done(ahead) ? "it can happen that " + waits.front()
-                               : fmt::format("the trains can fill the ring {}: {}", fmt::join(ring, ", "),
-                                             fmt::join(waits, "; "));
+    if (chain.size() == 1) finding.trains.push_back(ahead);
+    finding.text = chain.size() == 1 ? "it can happen that " + waits.front()
+                                     : fmt::format("the trains can fill the ring {}: {}",
+                                                   fmt::join(ring, ", "), fmt::join(waits, "; "));
     return finding;
   }
 
  private:
+  // Whether its way is barred by a train that has ended, or by one that repeats and never lets go.
+  [[nodiscard]] bool waits_for_good(TrainId train) const {
+    const std::optional<TrainId> other = blocker(train, standings_[train]);
+    if (!other || done(*other)) return other.has_value();
+    const auto& lap = plan_[*other].lap;
+    return lap && takes_[*other][standings_[*other]].hop >= lap->first_hop &&
+           contains(kept_[*other], takes_[train][standings_[train]].segment);
+  }
+
   void hold(SegmentId segment, TrainId train) {
     holders_[segment] = train;
     held_.push_back(segment);
@@ -134,6 +145,7 @@ class Contest {
   const Plan& plan_;
   std::vector<TrainId> trains_;
   Table<TrainId, std::vector<Take>> takes_;
+  Table<TrainId, std::vector<SegmentId>> kept_;
   Standings standings_;
   Table<SegmentId, std::optional<TrainId>> holders_;
   std::vector<SegmentId> held_;

@@ -60,10 +60,10 @@ void add_leg_gates(Draft& draft, Count leg_index) {
 
   leg.first_gate = journey.gates.size();
   for (Gate& gate : boxes_along(draft, leg)) {
-    const bool beside_start = gate.at < leg.head.high + kLastGap && !(leg_index == 0 && journey.enters);
+    const bool beside_start = gate.at < leg.head.high + kLastGap;
     if (leg_index > 0) gate.returns_over = stood_on(journey, leg_index, gate);
     if (leg_index == 0 && gate.at < leg.head.high - draft.type().length) continue;
-    if (leg_index > 0 && gate.at < leg.head.high && !gate.returns_over) continue;
+    if (leg_index > 0 && gate.at < leg.head.low - draft.type().length && !gate.returns_over) continue;
     if (!gate.returns_over && !beside_start && (!moves || gate.stop.aim >= aim - kRounding)) break;
     journey.gates.push_back(std::move(gate));
   }

@@ -175,6 +175,7 @@ class HopCutter {
             journey_.claims.emplace_back(Claim{.box = box,
                                                .segment = visit.segment,
                                                .release = exit == exits_.end() ? kNever : exit->second,
+                                               .renews = visit.renews,
                                                .ends_visit = visit.counted && !visit.renewed});
         claim.claims.reserved[*draft_.scenario[box].track_of(visit.segment)] = visit.use;
       }

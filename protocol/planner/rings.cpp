@@ -26,22 +26,24 @@ void for_each_wait(const Journey& journey, Use use) {
 }
 
 std::optional<Finding> find_parked_in_the_way(const Scenario& scenario, const Plan& plan) {
-  std::map<SegmentId, TrainId> parked;
+  std::multimap<SegmentId, TrainId> parked;
   for (const TrainId train : scenario.trains.ids()) {
-    if (plan[train].lap) continue;
-    for (const SegmentId segment : plan[train].hops.back().keeps) parked.emplace(segment, train);
+    for (const SegmentId segment : kept_for_good(plan[train])) parked.emplace(segment, train);
   }
   if (parked.empty()) return std::nullopt;
   for (const TrainId train : scenario.trains.ids()) {
     for (const Hop& hop : plan[train].hops) {
       for (const SegmentId segment : hop.takes) {
-        const auto found = parked.find(segment);
-        if (found == parked.end() || found->second == train) continue;
-        return Finding{.rule = "deadlock",
-                       .text = fmt::format("{} ends on {}, which {} needs", scenario[found->second].name,
-                                           scenario[segment].name, scenario[train].name),
-                       .trains = {found->second, train},
-                       .segments = {segment}};
+        const auto [first, last] = parked.equal_range(segment);
+        const auto found =
+            std::find_if(first, last, [&](const auto& entry) { return entry.second != train; });
+        if (found == last) continue;
+        return Finding{
+            .rule = "deadlock",
+            .text = fmt::format("{} keeps {} for good, which {} needs", scenario[found->second].name,
+                                scenario[segment].name, scenario[train].name),
+            .trains = {found->second, train},
+            .segments = {segment}};
       }
     }
   }
@@ -107,6 +109,15 @@ std::optional<Finding> find_fillable_ring(const Scenario& scenario, const Plan& 
 }
 
 }  // namespace
+
+std::vector<SegmentId> kept_for_good(const Journey& journey) {
+  std::vector<SegmentId> kept = journey.hops.back().keeps;
+  if (!journey.lap) return kept;
+  for (const Hop& hop : std::span(journey.hops).subspan(journey.lap->first_hop)) {
+    std::erase_if(kept, [&](SegmentId segment) { return contains(hop.takes, segment); });
+  }
+  return kept;
+}
 
 std::optional<Finding> find_doubt(const Scenario& scenario, const Plan& plan) {
   if (auto parked = find_parked_in_the_way(scenario, plan)) return parked;

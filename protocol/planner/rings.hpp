@@ -8,7 +8,10 @@
 
 namespace railmesh::planner {
 
-// A train that ends where another must pass, or a ring of segments that the trains are enough to fill.
+// Where the train ends or, if it repeats, what it never lets go of once it is in its round.
+std::vector<SegmentId> kept_for_good(const Journey& journey);
+
+// A train that stays where another must pass, or a ring of segments that the trains are enough to fill.
 std::optional<Finding> find_doubt(const Scenario& scenario, const Plan& plan);
 
 // The proof is about segments. It does not cover a train that waits, reverses or ends on a point that has

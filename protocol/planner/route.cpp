@@ -142,7 +142,7 @@ class RouteLayer {
     journey_.legs.push_back({.first_step = old.steps_end,
                              .steps_end = old.steps_end,
                              .first_call = static_cast<Count>(journey_.calls.size()),
-                             .head = {mirror - curve.danger + length, mirror - rear - kClearance}});
+                             .head = {mirror - curve.aim + length, mirror - rear - kClearance}});
 
     // It sets off over whatever it may be standing on.
     here_ = finder_.reversed(here_);
@@ -204,6 +204,11 @@ class RouteLayer {
       aim = std::max(aim, aim_at_halt(draft_, leg(), step, step.start + here_.along));
     } else if (here_.along > 0 && (journey_.enters || journey_.steps.size() > 1)) {
       aim = std::max(aim, aim_in_segment(draft_, leg(), step));
+    }
+    if (here_.along > 0 && aim - draft_.type().length > step.end) {
+      draft_.refuse(fmt::format(
+          "cannot be sure of stopping at {}: segment {} is too short; lengthen it or choose another stop",
+          stops_[stop].name, network_[step.segment].name));
     }
     const Metres overlap = draft_.scenario.settings.overlap;
     const Metres room =

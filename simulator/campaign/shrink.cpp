@@ -49,7 +49,8 @@ class Encounters final : public Observer {
 
 class Shrinker {
  public:
-  Shrinker(Scenario scenario, Verdict verdict) : best_(std::move(scenario)), verdict_(verdict) {}
+  Shrinker(Scenario scenario, Verdict verdict)
+      : best_(std::move(scenario)), verdict_(verdict), deadlock_free_(make_plan(best_).deadlocks.empty()) {}
 
   Scenario shrink() {
     if (!attempt([](Scenario& /*as it is*/) {})) return std::move(best_);
@@ -69,8 +70,9 @@ class Shrinker {
     Scenario candidate = best_;
     change(candidate);
     try {
-      const simulator::Outcome outcome =
-          simulator::simulate(candidate, make_plan(candidate), candidate.seed.value_or(1));
+      const Plan plan = make_plan(candidate);
+      if (deadlock_free_ && !plan.deadlocks.empty()) return false;  // that would be another failure
+      const simulator::Outcome outcome = simulator::simulate(candidate, plan, candidate.seed.value_or(1));
       if (outcome.verdict != verdict_ ||
           (!last_rule_.empty() && outcome.violations.back().rule != last_rule_))
         return false;
@@ -130,6 +132,7 @@ class Shrinker {
 
   Scenario best_;
   Verdict verdict_;
+  bool deadlock_free_;
   std::string last_rule_;
 };
 
