@@ -106,6 +106,7 @@ class ControlRoom::Room {
     world = scribe.world().read(afresh ? 0 : world, rows, kAnswerBytes);
     details = scribe.details().read(afresh ? 0 : details, rows, rows.size() + kAnswerBytes);
     if (!rows.empty()) rows.pop_back();
+    std::ranges::replace(rows, '\n', ',');
     const bool more = world < ticked_ends[0] || details < ticked_ends[1];
     polled = WallClock::now();
     return fmt::format(

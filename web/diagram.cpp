@@ -147,7 +147,7 @@ class Painter {
       const StripSegment& branch = layout_.strip.segments[box.branches()[way]];
       const Pixels dx = ((box.b.size() == 2 ? branch.flat.from : branch.flat.to) - spot.x) * row.stretch;
       const Pixels dy = row.y.at(branch.lane) - row.y.at(spot.lane);
-      put(R"svg(<path class="gap" data-way="{}" d="M7 0H17" transform="rotate({:.0f})"/>)svg", way,
+      put(R"svg(<path class="gap" data-way="{}" d="M3 0H15" transform="rotate({:.0f})"/>)svg", way,
           std::atan2(dy, dx) * 180 / std::numbers::pi);
     }
   }

@@ -17,12 +17,14 @@ constexpr std::size_t kRecordedDetails = 34'000'000;
 constexpr std::size_t kChartedViolations = 5;
 constexpr std::size_t kListedFindings = 500;
 
-std::string recording_json(const Scribe& scribe, Seconds end, Verdict verdict) {
-  std::string json = fmt::format(R"({{"now":{},"verdict":"{}","since":{},"detailsSince":{},"rows":[)", end,
-                                 name_of(verdict), scribe.world().since(), scribe.details().since());
-  for (const Tape* tape : {&scribe.world(), &scribe.details()}) tape->read(0, json, std::string::npos);
-  if (json.back() == ',') json.pop_back();
-  return json + "]}";
+// A line of JSON for the whole, and then one for each row.
+std::string recording(const Scribe& scribe, Seconds end, Verdict verdict) {
+  std::string lines = fmt::format(R"({{"now":{},"verdict":"{}","since":{},"detailsSince":{}}})", end,
+                                  name_of(verdict), scribe.world().since(), scribe.details().since());
+  lines += '\n';
+  for (const Tape* tape : {&scribe.world(), &scribe.details()}) tape->read(0, lines, std::string::npos);
+  lines.pop_back();
+  return lines;
 }
 
 struct Listed {
@@ -90,7 +92,7 @@ std::string Recorder::report(const Summary& summary, Seconds end) const {
   const Scenario& scenario = parts_->scenario;
   std::string body = facts_list(summary.facts);
   for (const TextTable& content : summary.tables) body += table(content);
-  body += room_html(scenario, recording_json(parts_->scribe, end, summary.verdict));
+  body += room_html(scenario, recording(parts_->scribe, end, summary.verdict));
   for (const Counterexample& violation : parts_->charted) body += counterexample_section(scenario, violation);
   if (parts_->violations.count > kChartedViolations) body += parts_->violations.html("All violations");
   if (!scenario.trains.empty()) body += table(parts_->delays.table(end));

@@ -121,8 +121,8 @@ std::string line_json(const Scenario& scenario) {
 }
 
 // Packed, so that no name can end the element.
-std::string data_element(std::string_view id, std::string_view json_text) {
-  return fmt::format("<script type=\"text/plain\" id=\"{}\">{}</script>\n", id, base64(deflated(json_text)));
+std::string data_element(std::string_view id, std::string_view text) {
+  return fmt::format("<script type=\"text/plain\" id=\"{}\">{}</script>\n", id, base64(deflated(text)));
 }
 
 // The scripts stay the modules that they were written as, yet live in the one file.
@@ -141,14 +141,14 @@ std::string scripts() {
 
 }  // namespace
 
-std::string room_html(const Scenario& scenario, std::string_view recording_json) {
+std::string room_html(const Scenario& scenario, std::string_view recording) {
   std::string html = fmt::format("<style>{}</style>\n{}", asset("room.css"), asset("room.html"));
   for (const int width : kDiagramWidths) {
     html +=
         fmt::format("<template data-width=\"{}\">{}</template>\n", width, diagram_svg(scenario, {}, width));
   }
   html += data_element("line", line_json(scenario));
-  if (!recording_json.empty()) html += data_element("recording", recording_json);
+  if (!recording.empty()) html += data_element("recording", recording);
   return html + scripts();
 }
 

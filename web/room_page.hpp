@@ -10,6 +10,6 @@
 namespace railmesh::web {
 
 // With a recording, the room replays it. Without, it asks its server.
-std::string room_html(const Scenario& scenario, std::string_view recording_json = {});
+std::string room_html(const Scenario& scenario, std::string_view recording = {});
 
 }  // namespace railmesh::web

@@ -11,7 +11,7 @@ namespace {
 
 constexpr Pixels kTurnout = 22;  // for a branch to reach the next lane
 constexpr Pixels kBoxMargin = 10;
-constexpr Pixels kShortestFlat = 54;
+constexpr Pixels kShortestFlat = 62;
 constexpr Pixels kLongestPlainFlat = 140;
 constexpr Pixels kSignalSymbol = 26;
 

@@ -17,10 +17,10 @@ void Tape::add(Subject subject, Seconds time, std::string row) {
 
 Tape::Cursor Tape::read(Cursor cursor, std::string& out, std::size_t limit) const {
   if (cursor < dropped_) {
-    for (const auto& [subject, row] : opening_) (out += row) += ',';
+    for (const auto& [subject, row] : opening_) (out += row) += '\n';
     cursor = dropped_;
   }
-  for (; cursor < end() && out.size() <= limit; ++cursor) (out += rows_[cursor - dropped_].row) += ',';
+  for (; cursor < end() && out.size() <= limit; ++cursor) (out += rows_[cursor - dropped_].row) += '\n';
   return cursor;
 }
 

@@ -21,7 +21,7 @@ class Tape {
 
   void add(Subject subject, Seconds time, std::string row);
 
-  // Appends rows after the cursor, each with a comma, until `out` passes `limit` bytes. Returns the new
+  // Appends rows after the cursor, one a line, until `out` passes `limit` bytes. Returns the new
   // cursor.
   Cursor read(Cursor cursor, std::string& out, std::size_t limit) const;
 

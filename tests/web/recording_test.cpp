@@ -18,6 +18,7 @@ using testing::Not;
 nlohmann::json rows_on(const Tape& tape, std::string_view topic) {
   std::string text = "[";
   tape.read(0, text, std::string::npos);
+  std::ranges::replace(text, '\n', ',');
   nlohmann::json rows = nlohmann::json::array();
   for (const auto& found : nlohmann::json::parse(text + R"(["end"]])")) {
     if (found[0] == topic) rows.push_back(found);
@@ -31,7 +32,7 @@ TEST(Tape, a_full_tape_keeps_the_last_word_on_each_subject) {
   for (int time = 1; time <= 5; ++time) tape.add(2, time, fmt::format("b{}", time));
   std::string text;
   EXPECT_EQ(tape.read(0, text, 100), 6);
-  EXPECT_EQ(text, "a1,b3,b4,b5,");
+  EXPECT_EQ(text, "a1\nb3\nb4\nb5\n");
   EXPECT_EQ(tape.since(), 3);
   EXPECT_TRUE(tape.has_lost(3));
   EXPECT_FALSE(tape.has_lost(4));
@@ -44,8 +45,8 @@ TEST(Tape, a_reader_takes_a_long_tape_in_parts) {
   std::string first;
   std::string second;
   tape.read(tape.read(0, first, 5), second, 5);
-  EXPECT_EQ(first, "one,two,");
-  EXPECT_EQ(second, "three,");
+  EXPECT_EQ(first, "one\ntwo\n");
+  EXPECT_EQ(second, "three\n");
 }
 
 TEST(Scribe, the_odometer_follows_constant_acceleration_and_a_meet_is_noted_once) {
@@ -112,7 +113,8 @@ TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {
 TEST(LeadUp, a_chart_has_the_place_s_messages_and_faults_without_repeats) {
   const Scenario scenario = one_loop();
   LeadUp lead_up(scenario);
-  const Request request{kT1, kP2, {1, 1}, {.claims = {.reserved = {Direction::none, Direction::none, Direction::ab}}}};
+  const Request request{
+      kT1, kP2, {1, 1}, {.claims = {.reserved = {Direction::none, Direction::none, Direction::ab}}}};
   lead_up.add(1, request);
   lead_up.add(2, Request{kT1, kX1, {1, 1}});
   lead_up.add(3, request);

@@ -1,7 +1,7 @@
 // One train's speed against its permitted speed, over the way that it has run.
 
 import { clamp, find, kmh, menu, shortened } from "#dom.js";
-import { between, permittedSpeed } from "#history.js";
+import { between, fieldsOf, permittedSpeed } from "#history.js";
 import { colourOf, line } from "#line.js";
 import { Plot } from "#plot.js";
 
@@ -95,8 +95,9 @@ export class Curve {
 
   /** @type {(plot: Plot, view: View) => void} */
   #markEmergencies(plot, { history, train }) {
-    history.rows("cab", train).forEach(([, , time, , , brake], i, rows) => {
-      const place = brake && !rows[i - 1]?.[5] ? history.place(train, time) : null;
+    history.rows("cab", train).forEach((row, i, rows) => {
+      const applied = fieldsOf(row)[2] && (i === 0 || !fieldsOf(rows[i - 1])[2]);
+      const place = applied ? history.place(train, row[2]) : null;
       if (place && place.speed > 0)
         plot.mark("✕", plot.x(place.odometer), plot.y(place.speed), plot.colour("bad"), 14);
     });

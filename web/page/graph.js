@@ -11,7 +11,7 @@ import { Plot } from "#plot.js";
 const HOUR = 3600;
 const TIME_STEPS = [60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, 24 * HOUR];
 const SYMBOLS = new Map([
-  ["meet", { symbol: "◇", colour: "ink", size: 13 }],
+  ["meet", { symbol: "◆", colour: "ink", size: 11 }],
   ["fault", { symbol: "▲", colour: "warn", size: 12 }],
   ["violation", { symbol: "✕", colour: "bad", size: 20 }],
 ]);
@@ -81,11 +81,11 @@ function drawTimetable(plot, train) {
  */
 function drawName(plot, train, stroke) {
   const { left, right } = plot.area;
-  const seen = stroke.filter((point) => point !== null).filter(([x]) => x > left + 16 && x < right);
-  const style = { colour: colourOf(train), font: "bold 11px" };
+  const seen = stroke.filter((point) => point !== null).filter(([x]) => x > left + 45 && x < right);
+  const style = { colour: colourOf(train), font: "bold 11px", before: true };
   for (const share of seen.length > 0 ? [0.12, 0.3, 0.55, 0.8] : []) {
     const [x, y] = seen[Math.floor(share * seen.length)];
-    if (plot.write(shortened(line.trains[train].name, 12), x, y, style)) return;
+    if (plot.write(shortened(line.trains[train].name, 12), x - 7, y, style)) return;
   }
 }
 
@@ -102,7 +102,8 @@ export class Graph {
    * @param {(time: number) => void} seek
    */
   constructor(length, seek) {
-    const usual = line.axis[1] - line.axis[0] > 100_000 ? 6 * HOUR : 2 * HOUR;
+    const metres = line.axis[1] - line.axis[0];
+    const usual = metres > 100_000 ? 6 * HOUR : metres > 40_000 ? 2 * HOUR : HOUR;
     /** @type {[number, string][]} */
     const spans = [
       [HOUR / 4, "15 min"],
@@ -111,7 +112,7 @@ export class Graph {
       [6 * HOUR, "6 hours"],
       [0, "whole run"],
     ];
-    this.#span = menu("span", spans, length < 2 * usual ? 0 : usual);
+    this.#span = menu("span", spans, length < 3 * usual ? 0 : usual);
     part("planned-key").hidden = line.trains.every((train) => train.timetable.length === 0);
     this.#canvas.addEventListener("click", ({ offsetX }) => {
       if (!this.#plot || offsetX < this.#plot.area.left) return;
@@ -128,7 +129,7 @@ export class Graph {
     const span = Number(this.#span.value);
     if (span === 0) return [start, Math.max(start + 60, end + (end - start) / 100)];
     const stride = span / 8;
-    const from = Math.max(start, (Math.floor(time / stride) - 6) * stride);
+    const from = Math.max(start, (Math.floor(time / stride) - 7) * stride);
     return [from, from + span];
   }
 

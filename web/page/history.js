@@ -27,7 +27,27 @@ import { line } from "#line.js";
 /** @typedef {{time: number, kind: string, rule: string, text: string, trains: number[], segments: number[], boxes: number[]}} Note */
 /** @typedef {{segments: number[], segment: number, head: number, heading: number, speed: number, odometer: number}} Place */
 
+const SKIMMED = ["box", "train", "cab"];
 const DOWN = ["silent", "crash", "pause", "partition", "wipe", "journal_damage"];
+
+/**
+ * Reads a row from its JSON. Few of the controllers' many rows are ever looked at, so their fields stay
+ * text until they are.
+ * @type {(text: string) => Row}
+ */
+export function skim(text) {
+  const topic = SKIMMED.find((name) => text.startsWith(name, 2));
+  if (!topic) return JSON.parse(text);
+  const id = topic.length + 4;
+  const time = text.indexOf(",", id) + 1;
+  return [topic, Number(text.slice(id, time - 1)), Number(text.slice(time, text.indexOf(",", time))), text];
+}
+
+/** @type {(row: Row) => any[]} */
+export function fieldsOf(row) {
+  if (typeof row[3] === "string") row.splice(0, row.length, ...JSON.parse(row[3]));
+  return row.slice(3);
+}
 
 /**
  * The place of the last row at or before a time, or -1.
@@ -124,7 +144,8 @@ export class History {
    */
   at(topic, id, time) {
     const rows = this.rows(topic, id);
-    return /** @type {Topics[T] | undefined} */ (rows[lastAt(rows, time)]?.slice(3));
+    const found = lastAt(rows, time);
+    return found < 0 ? undefined : /** @type {Topics[T]} */ (fieldsOf(rows[found]));
   }
 
   /**

@@ -50,19 +50,19 @@ import { html } from "#dom.js";
 /**
  * Unpacks data that the page carries.
  * @param {string} id
- * @returns {Promise<unknown>}
+ * @returns {Promise<string>}
  */
 export async function embedded(id) {
   const packed = atob(document.getElementById(id)?.textContent ?? "");
   const bytes = new Uint8Array(packed.length);
   for (let i = 0; i < bytes.length; ++i) bytes[i] = packed.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
 }
 
-export const line = /** @type {Line} */ (await embedded("line"));
+export const line = /** @type {Line} */ (JSON.parse(await embedded("line")));
 
 // Red and amber are kept for trouble.
-const COLOURS = ["#62b8ff", "#5fdca5", "#d5a3ff", "#f2e07a", "#ff9ecb", "#63e0e6", "#b5dd6b", "#aab4ff"];
+const COLOURS = ["#62b8ff", "#5fdca5", "#c9a0ff", "#ff9ecb", "#63e0e6", "#c3e06b", "#aab4ff", "#e8d5b0"];
 
 /** @param {number} train */
 export function colourOf(train) {

@@ -10,7 +10,7 @@ const LOG_LENGTH = 60;
 const STANDING_VIOLATIONS = 3;
 const MOST_FLAGS = 200;
 const SYMBOLS = new Map([
-  ["meet", "◇"],
+  ["meet", "◆"],
   ["fault", "▲"],
   ["recovery", "△"],
   ["alarm", "!"],

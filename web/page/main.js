@@ -12,13 +12,12 @@ import { Live, Replay } from "#source.js";
 import { Transport } from "#transport.js";
 
 /** @import { View } from "#history.js" */
-/** @import { Recording } from "#source.js" */
 
 // Trains glide at every frame. Graphs and text need less, and so does whoever reads them.
 const SLOW_PARTS_MS = 200;
 
 const source = document.getElementById("recording") ? new Replay() : new Live();
-if (!(source instanceof Live)) source.load(/** @type {Recording} */ (await embedded("recording")));
+if (!(source instanceof Live)) source.load(await embedded("recording"));
 
 part("room").hidden = false;
 const hasTrains = line.trains.length > 0;

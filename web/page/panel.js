@@ -7,11 +7,11 @@ import { colourOf, line, nodeOfTrain } from "#line.js";
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {Point & {metres: number}} Vertex */
 /** @typedef {{group: SVGElement, pieces: Vertex[][], holder: SVGElement}} DrawnSegment */
-/** @typedef {{train: number, place: Place, y: number, left: number, width: number, room: number[]}} Tag */
+/** @typedef {{train: number, place: Place, y: number, left: number, width: number}} Tag */
 
 const DIRECTIONS = ["none", "ab", "ba", "both"];
 const ROADS = ["open", "warning", "closed"];
-const PADLOCK = "M-5-2H5V6H-5ZM-3-2V-4A3 3 0 0 1 3-4V-2";
+const PADLOCK = "M-5.5-2H5.5V6H-5.5ZM-4-2V-5A4 4 0 0 1 4-5V-2H2.2V-5A2.2 2.2 0 0 0-2.2-5V-2Z";
 const LETTER = 6.4; // of a tag, in pixels
 const NOSE = 8;
 
@@ -73,19 +73,32 @@ function recordsOf({ history, time }, segment) {
 }
 
 /**
- * A tag trails its train's front. Where two would overlap, each moves into its own segment.
+ * A tag stays on the level part of its own segment, so that it is never taken for a train on another track.
+ * Its nose is at the train's front, except at first, when it creeps until the train has caught up.
+ * @type {(piece: Vertex[], place: Place, width: number) => {left: number, y: number}}
+ */
+function tagPlace(piece, { head, heading }, width) {
+  const level = piece.filter(({ y }, i) => piece[i - 1]?.y === y || piece[i + 1]?.y === y);
+  const [first, last] = [level[0] ?? piece[0], level.at(-1) ?? piece[0]];
+  const room = last.x - first.x;
+  const { x } = pointAt(piece, head);
+  const run = clamp(heading === 0 ? x - first.x : last.x - x, 0, room);
+  const tail = room < width ? (room - width) / 2 : Math.min(room - width, Math.max(run - width, run / 4));
+  return { left: heading === 0 ? first.x + tail : last.x - tail - width, y: first.y };
+}
+
+/**
+ * Trains that have come too close must both still show.
  * @param {Tag[]} tags
  */
 function keepApart(tags) {
   /** @type {(one: Tag, other: Tag) => boolean} */
   const overlap = (one, other) =>
-    Math.abs(one.y - other.y) < 19 &&
-    one.left < other.left + other.width &&
-    other.left < one.left + one.width;
-  const crowded = tags.filter((tag) => tags.some((other) => other !== tag && overlap(tag, other)));
-  for (const tag of crowded) tag.left = clamp(tag.left, tag.room[0], tag.room[1] - tag.width);
-  crowded.forEach((tag, index) => {
-    if (crowded.slice(0, index).some((other) => overlap(tag, other))) tag.y -= 19;
+    one.y === other.y &&
+    one.left < other.left + other.width - NOSE &&
+    other.left < one.left + one.width - NOSE;
+  tags.forEach((tag, index) => {
+    if (tags.slice(0, index).some((other) => overlap(tag, other))) tag.y -= 19;
   });
 }
 
@@ -239,11 +252,11 @@ export class Panel {
     const piece =
       pieces.find((vertices) => vertices[vertices.length - 1].metres >= place.head) ??
       pieces[pieces.length - 1];
-    const { x, y } = pointAt(piece, place.head);
+
     const { name, topSpeed } = line.trains[train];
     const width = widthOf(`${shortened(name, 10)} ${kmh(topSpeed)}`) + NOSE + 5;
-    const left = clamp(place.heading === 0 ? x - width : x, 1, this.#width - width - 1);
-    return { train, place, y, left, width, room: [piece[0].x, piece[piece.length - 1].x] };
+    const { left, y } = tagPlace(piece, place, width);
+    return { train, place, y, left: clamp(left, 1, this.#width - width - 1), width };
   }
 
   /** @type {(view: View, tag: Tag) => void} */

@@ -1,15 +1,15 @@
 // Where the page's history and its time come from: a recording in the page, or the server.
 
 import { clamp, clock } from "#dom.js";
-import { History } from "#history.js";
+import { History, skim } from "#history.js";
 
 /** @import { Row } from "#history.js" */
-/** @typedef {{now: number, verdict: string, since: number, detailsSince: number, rows: Row[]}} Recording */
+/** @typedef {{now: number, verdict: string, since: number, detailsSince: number}} Extent */
 
 /**
  * An answer to GET /state, from web/control_room.cpp.
- * @typedef {Recording & {run: string, age: number, ended: boolean, commands: boolean, paused: boolean,
- *   speed: number, afresh: boolean, more: boolean, next: string, glimpses: Row[]}} News
+ * @typedef {Extent & {run: string, age: number, ended: boolean, commands: boolean, paused: boolean,
+ *   speed: number, afresh: boolean, more: boolean, next: string, glimpses: Row[], rows: Row[]}} News
  */
 
 /** @typedef {{paused: boolean} | {speed: number} | {step: number} | {fault: string, target: string, for?: number}} Command */
@@ -33,11 +33,14 @@ export class Replay {
 
   /**
    * Opens at the first violation or, failing that, while the line is busy.
-   * @param {Recording} recording
+   * @param {string} recording from web/recorder.cpp
    */
-  load({ now, verdict, since, detailsSince, rows }) {
+  load(recording) {
+    const lines = recording.split("\n");
+    /** @type {Extent} */
+    const { now, verdict, since, detailsSince } = JSON.parse(lines[0]);
     Object.assign(this, { end: now, verdict, start: since, detailsSince });
-    this.history.add(rows);
+    this.history.add(lines.slice(1).map(skim));
     this.seek(this.history.violations[0]?.time ?? (Math.max(since, detailsSince) + now) / 2);
   }
 

@@ -1,0 +1,228 @@
+"""The control room and the reports, as a browser shows them."""
+import contextlib
+import http.client
+import json
+import signal
+import socket
+import unittest
+
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+from browser import LAPTOP, PHONE, LiveRun, set_screen, start_browser
+from support import BIN, SystemTest
+
+LINE = """
+railmesh: 1
+name: One loop
+segments:
+  - {id: S1, length: 3000}
+  - {id: Lee.1, length: 300, station: Lee, direction: ab}
+  - {id: Lee.2, length: 300, station: Lee, direction: ba}
+  - {id: S2, length: 6000}
+boxes:
+  - {id: West, kind: portal, b: S1}
+  - {id: P1, kind: point, a: S1, b: [Lee.1, Lee.2]}
+  - {id: P2, kind: point, a: [Lee.1, Lee.2], b: S2}
+  - {id: East, kind: portal, a: S2}
+  - {id: X1, kind: crossing, across: {S1: 1200}}
+train_types:
+  - {id: dmu, length: 42, max_speed: 120, acceleration: 0.8, service_brake: 0.5, emergency_brake: 1.1, brake_delay: 2}
+trains:
+  - {id: T1, type: dmu, start: West, stops: [{at: Lee, depart: 240}, East]}
+  - {id: T2, type: dmu, start: East, stops: [Lee, West]}
+"""
+RUNAWAY = LINE + "faults: [{at: 60, kind: runaway, target: T1}]\n"
+P1, T1 = '#panel [data-box="1"]', '#panel .train[data-node="5"]'
+MARKUP = "</script><img src=x onerror=alert(1)>'&amp;"
+
+OVERLAPS = """
+const boxes = [...document.querySelectorAll("#panel .label")].map((label) => [label.textContent, label.getBBox()]);
+const apart = (a, b) => a.x + a.width <= b.x || b.x + b.width <= a.x || a.y + a.height <= b.y + 1 || b.y + b.height <= a.y + 1;
+return boxes.flatMap(([one, a], i) => boxes.slice(0, i).filter(([, b]) => !apart(a, b)).map(([other]) => [one, other]));
+"""
+
+
+class WebTest(SystemTest):
+    def live(self, *options, text=LINE):
+        run = LiveRun(BIN, "sim", self.write("line.yaml", text), *options)
+        self.addCleanup(run.stop)
+        return run
+
+
+class PageTest(WebTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = start_browser()
+        cls.addClassCleanup(cls.browser.quit)
+
+    def setUp(self):
+        super().setUp()
+        set_screen(self.browser, LAPTOP)
+
+    def tearDown(self):
+        self.browser.get("about:blank")
+        errors = [entry for entry in self.browser.get_log("browser") if entry["source"] != "network"]
+        self.assertEqual([entry["message"] for entry in errors if entry["level"] == "SEVERE"], [])
+
+    def wait(self, condition):
+        return WebDriverWait(self.browser, 60, 0.05, [StaleElementReferenceException]).until(lambda _: condition())
+
+    def find(self, selector):
+        return self.wait(lambda: self.browser.find_element(By.CSS_SELECTOR, selector))
+
+    def text(self, selector):
+        return self.browser.execute_script("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
+
+    def wait_for(self, selector, text):
+        self.wait(lambda: text in self.text(selector))
+
+    def open_report(self, scenario, status=0):
+        self.railmesh("sim", scenario, "--report", self.scratch / "report.html", status=status)
+        self.browser.set_network_conditions(offline=True, latency=0, throughput=0)
+        self.addCleanup(self.browser.delete_network_conditions)
+        self.browser.get((self.scratch / "report.html").as_uri())
+        self.find("#inspector dl")
+
+    def seek(self, time):
+        self.browser.execute_script("""const slider = document.getElementById("slider");
+            slider.value = arguments[0];
+            slider.dispatchEvent(new Event("input", {bubbles: true}));""", time)
+        self.wait_for("#clock", f"00:{time // 60:02}:{time % 60:02}")
+
+    def test_trains_move_and_an_injected_crash_stops_one(self):
+        run = self.live("--speed", "2")
+        self.browser.get(run.url)
+        start = self.find(T1).get_attribute("transform")
+        self.find(P1 + " .target").click()
+        Select(self.find("#lasts")).select_by_visible_text("for 30 min")
+        self.wait_for("#inspector", "LOCKED_BY")
+        self.find('[data-fault="crash"]').click()
+        self.find(P1 + ' [data-trouble="down"]')
+
+        Select(self.find("#speed")).select_by_visible_text("60×")
+        self.wait(lambda: self.find(T1).get_attribute("transform") != start)
+        Select(self.find("#subject")).select_by_visible_text("T2")
+        self.wait_for("#inspector", "T2 waits for an answer from P1")
+        self.wait_for("#cab-aspect", "STOP")
+        self.assertIn("crash at P1 begins", self.text("#log"))
+        self.assertEqual(self.text(".verdict"), "safe")
+        self.assertEqual(json.loads(run.stop())["faults_by_kind"], {"crash": 1})
+
+    def test_a_paused_run_moves_only_by_steps(self):
+        run = self.live("--speed", "0.001")
+        self.browser.get(run.url)
+        self.find(".verdict.ok")
+        for clock in ("00:00:05", "00:00:10"):
+            self.find("#step").click()
+            self.wait_for("#clock", clock)
+        self.wait_for("#play", "Play")
+        self.find("#play").click()
+        self.wait_for("#play", "Pause")
+
+    def test_a_page_without_news_looks_stale_until_it_hears_again(self):
+        run = self.live("--speed", "1")
+        self.browser.get(run.url)
+        self.find(".verdict.ok")
+        run.process.send_signal(signal.SIGSTOP)
+        self.find("#room.stale")
+        self.assertEqual(self.text(".verdict"), "stale")
+        run.process.send_signal(signal.SIGCONT)
+        self.find("#room:not(.stale)")
+
+    def test_the_page_shows_a_violation_and_outlives_the_run(self):
+        run = self.live("--speed", "1", text=RUNAWAY)
+        self.browser.get(run.url)
+        self.find(".verdict.ok")
+        Select(self.find("#speed")).select_by_visible_text("300×")
+        self.find(".verdict.unsafe")
+        self.wait_for("#notice", "The run ended")
+        self.find("#panel .marked")
+        self.assertEqual(run.process.wait(60), 1)
+
+    def test_a_report_replays_with_no_network(self):
+        self.open_report(self.write("line.yaml", LINE))
+        self.seek(60)
+        self.wait_for("#cab-aspect", "GO")
+        self.assertEqual((self.text("#cab-speed"), self.text("#cab-permitted")), ("80", "80 km/h"))
+        self.seek(280)
+        self.wait_for("#inspector", "T1 waits for S2, which T2 holds")
+        self.assertIn("T2", self.text("#inspector dl"))
+        self.assertEqual(self.text("#cab-speed"), "0")
+        self.seek(400)
+        self.wait_for("#log", "T2 meets T1 at Lee")
+        self.assertRegex(self.text("main"), r"\d:\d\d: waits for S2, which T2 holds")
+        self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource').length"), 0)
+
+    def test_a_report_opens_at_the_violation_and_charts_its_messages(self):
+        self.open_report(self.write("line.yaml", RUNAWAY), status=1)
+        self.find("#panel .marked")
+        self.find(".still .marked")
+        self.assertIn("runaway begins", self.text(".sequence"))
+        self.assertIn("wants", self.text(".sequence"))
+
+    def test_names_stay_text(self):
+        text = RUNAWAY
+        for name in ("One loop", "T1", "P2", "S2"):
+            text = text.replace(name, json.dumps(name + MARKUP))
+        self.open_report(self.write("line.yaml", text), status=1)
+        self.assertEqual(self.text("h1"), "One loop" + MARKUP)
+        self.assertIn("T1" + MARKUP, self.text("#roster"))
+        self.assertEqual(self.browser.find_elements(By.TAG_NAME, "img"), [])
+
+    def test_a_real_line_fits_a_laptop_and_a_phone_with_no_labels_overlapping(self):
+        self.open_report(self.shared("scenarios/isle-of-man.yaml"))
+        for screen, layout in ((LAPTOP, 1040), (PHONE, 360)):
+            set_screen(self.browser, screen)
+            self.find(f'#panel svg[viewBox^="0 0 {layout} "]')
+            self.assertEqual(self.browser.execute_script(OVERLAPS), [])
+            self.assertEqual(self.browser.execute_script("return document.documentElement.scrollWidth"), screen[0])
+
+
+class ServerTest(WebTest):
+    def ask(self, run, method, path, body=None, **headers):
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", run.port, timeout=60)) as connection:
+            connection.request(method, path, body, {name.replace("_", "-"): value for name, value in headers.items()})
+            answer = connection.getresponse()
+            return answer.status, answer.read().decode()
+
+    def test_another_site_can_neither_read_nor_command(self):
+        run = self.live("--speed", "1")
+        pause, as_json = '{"paused": true}', {"Content_Type": "application/json"}
+        self.assertEqual(self.ask(run, "GET", "/state", Host="other.example")[0], 403)
+        self.assertEqual(self.ask(run, "GET", "/state", Sec_Fetch_Site="cross-site")[0], 403)
+        self.assertEqual(self.ask(run, "POST", "/command", pause, Origin="http://other.example", **as_json)[0], 403)
+        self.assertEqual(self.ask(run, "POST", "/command", pause, Content_Type="text/plain")[0], 403)
+        self.assertEqual(self.ask(run, "POST", "/command", "{", **as_json)[0], 400)
+        self.assertFalse(json.loads(self.ask(run, "GET", "/state")[1])["paused"])
+        self.assertEqual(self.ask(run, "POST", "/command", pause, **as_json)[0], 200)
+        self.assertTrue(json.loads(self.ask(run, "GET", "/state")[1])["paused"])
+
+    def test_browsers_that_never_read_hold_up_neither_the_run_nor_others(self):
+        run = self.live("--speed", "0.001")
+        for _ in range(80):
+            stalled = socket.create_connection(("127.0.0.1", run.port))
+            self.addCleanup(stalled.close)
+            stalled.sendall(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n" * 40)
+        self.assertEqual(self.ask(run, "POST", "/command", '{"speed": 10000}', Content_Type="application/json")[0], 200)
+        self.assertEqual(run.process.wait(60), 0)
+
+    def test_onlookers_do_not_change_the_run(self):
+        line = self.write("line.yaml", LINE)
+        self.railmesh("sim", line, "--trace", self.scratch / "alone")
+        self.railmesh("sim", line, "--trace", self.scratch / "watched", "--web", 0, "--speed", 5000,
+                      "--report", self.scratch / "report.html")
+        self.assertEqual((self.scratch / "alone").read_text(), (self.scratch / "watched").read_text())
+
+    def test_a_busy_port_and_a_bad_report_path_are_refused_before_the_run(self):
+        run = self.live("--speed", "1")
+        line = self.scratch / "line.yaml"
+        self.assertIn("free port", self.railmesh("sim", line, "--web", run.port, status=2).stderr)
+        self.assertEqual(self.railmesh("sim", line, "--report", self.scratch / "none/r.html", status=2).stdout, "")
+        self.railmesh("sim", line, "--report", line, status=2)
+        self.assertEqual(line.read_text(), LINE)
+
+
+if __name__ == "__main__":
+    unittest.main()
