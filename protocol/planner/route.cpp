@@ -10,6 +10,9 @@ namespace {
 // At a halt even a reckless driver is stopped within this of the aim, and so at the platform.
 constexpr Metres kRoomAtHalt = 25;
 
+constexpr std::string_view kNeverMoves =
+    "repeats but never moves; give it stops further apart than it is long";
+
 class RouteLayer {
  public:
   RouteLayer(Draft& draft, const std::set<SegmentId>& parked)
@@ -104,11 +107,16 @@ class RouteLayer {
       if (earlier == beginnings.end()) {
         beginnings.emplace_back(here_, legs);
       } else if (earlier->second == legs) {
-        draft_.refuse("repeats but never moves; give it stops in two places");
+        draft_.refuse(kNeverMoves);
       } else {
         journey_.lap = Lap{.from = 2 * legs - earlier->second, .to = legs};
       }
     }
+    for (Count each = journey_.lap->to; each < journey_.lap->from; ++each) {
+      const Metres last_aim = journey_.calls[journey_.legs[each + 1].first_call - 1].curve.aim;
+      if (last_aim > journey_.legs[each].head.high + kArrivalWindow) return;
+    }
+    draft_.refuse(kNeverMoves);
   }
 
   void go_to(Count stop) {
