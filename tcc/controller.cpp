@@ -180,7 +180,7 @@ void Controller::yield_overdue_crossing() {
 
 // Early enough not to stop needlessly, and no earlier, since others wait meanwhile.
 void Controller::ask_in_time() {
-  if (held_ || (outputs_.emergency_brake && reading_.speed != 0)) return;
+  if (held_ || (reading_.speed != 0 && !outputs_.cab.go)) return;  // it is about to stand anyway
   while (can_advance(config_, state_) && coming_call() == nullptr) {
     const Stage& next = journey_->stages[progress().stages];
     const Seconds lead =

@@ -133,7 +133,9 @@ Seconds protect(const Situation& situation, std::span<const Curve* const> stops,
   const bool moving = reading.speed != 0;
   const bool overran = curves.warning() == 0;
   const bool too_fast = !(reading.speed <= curves.intervention());
-  outputs.emergency_brake = moving && (outputs.emergency_brake || overran || too_fast);
+  const bool told_to_stand =
+      !outputs.cab.go;  // it rolls away, or the brake is on already and stays on until rest
+  outputs.emergency_brake = moving && (told_to_stand || overran || too_fast);
   outputs.cab.warning = moving && reading.speed >= curves.warning() - kSpeedResolution;
   outputs.cab.go =
       !outputs.emergency_brake && (moving || (may_leave && nearest.aim - front > kArrivalWindow));

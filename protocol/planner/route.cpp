@@ -11,7 +11,7 @@ namespace {
 constexpr Metres kRoomAtHalt = 25;
 
 constexpr std::string_view kNeverMoves =
-    "repeats but never moves; give it stops further apart than it is long";
+    "repeats but hardly moves; give it stops that are well over its length apart";
 
 class RouteLayer {
  public:
@@ -112,7 +112,16 @@ class RouteLayer {
         journey_.lap = Lap{.from = 2 * legs - earlier->second, .to = legs};
       }
     }
-    for (Count each = journey_.lap->to; each < journey_.lap->from; ++each) {
+    check_lap(*journey_.lap);
+  }
+
+  // A lap that passes no beacon would leave the train less sure of its place each time round.
+  void check_lap(const Lap& lap) const {
+    const auto doubt = [&](Count each) {
+      return journey_.legs[each].head.high - journey_.legs[each].head.low;
+    };
+    if (doubt(lap.from) > doubt(lap.to) + kRounding) draft_.refuse(kNeverMoves);
+    for (Count each = lap.to; each < lap.from; ++each) {
       const Metres last_aim = journey_.calls[journey_.legs[each + 1].first_call - 1].curve.aim;
       if (last_aim > journey_.legs[each].head.high + kArrivalWindow) return;
     }

@@ -52,7 +52,8 @@ TEST(monitor, sees_a_train_believe_a_forged_grant) {
   const Day day(
       replaced(kMeet, "[L, B.1]", "[{at: Moor, dwell: 900}, B.1]") +
       "faults: [{at: 0, kind: box_grants_all, target: P1}, {at: 0, kind: box_grants_all, target: PA}]");
-  EXPECT_THAT(violation_of(day, "consistency").text, HasSubstr("Up believes that it holds S1 at PA"));
+  EXPECT_THAT(violation_of(day, "consistency").text,
+              HasSubstr("Up believes that it holds A.2, S1 at PA, which has A.2 on record"));
   EXPECT_EQ(violation_of(day, "collision").text, "Up and Down are both on S1");
 }
 

@@ -136,7 +136,7 @@ TEST(planner, impossible_journeys_are_refused_with_their_line) {
               HasSubstr("too short"));
   EXPECT_THAT(
       refusal_of(kOneLoop + "until: 10\ntrains: [{id: T, type: dmu, start: A.1, stops: [A], repeat: true}]"),
-      HasSubstr("never moves"));
+      HasSubstr("hardly moves"));
 }
 
 TEST(planner, a_flank_point_is_locked_away_before_the_train_passes) {
