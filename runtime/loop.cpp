@@ -8,6 +8,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <ctime>
 #include <optional>
 
 namespace railmesh::runtime {
@@ -70,6 +71,14 @@ Seconds real_time() {
 
 Seconds unix_time() {
   return read_clock(CLOCK_REALTIME);
+}
+
+Seconds time_of_day() {
+  const Seconds now = unix_time();
+  const auto whole = static_cast<std::time_t>(now);
+  std::tm local{};
+  localtime_r(&whole, &local);
+  return local.tm_hour * 3600 + local.tm_min * 60 + local.tm_sec + (now - static_cast<Seconds>(whole));
 }
 
 struct Loop::Asio {

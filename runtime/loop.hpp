@@ -14,6 +14,7 @@ using Task = std::function<void()>;
 // Real seconds that never jump, and that count on while the machine sleeps.
 Seconds real_time();
 Seconds unix_time();
+Seconds time_of_day();  // since local midnight
 
 class Loop {
  public:

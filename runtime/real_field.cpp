@@ -1,7 +1,5 @@
 // A board's field: the machine's own clock, and a reading in every cycle.
 
-#include <ctime>
-
 #include "runtime/equipment.hpp"
 
 namespace railmesh::runtime {
@@ -9,14 +7,6 @@ namespace {
 
 // One garbled frame should not take a confirmation back, or begin the road's warning anew.
 constexpr Seconds kLongestWithoutReading = 0.5;
-
-Seconds time_of_day() {
-  const Seconds now = unix_time();
-  const auto whole = static_cast<std::time_t>(now);
-  std::tm local{};
-  localtime_r(&whole, &local);
-  return local.tm_hour * 3600 + local.tm_min * 60 + local.tm_sec + (now - static_cast<Seconds>(whole));
-}
 
 class RealField : public Field {
  public:
