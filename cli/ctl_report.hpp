@@ -1,0 +1,14 @@
+#pragma once
+
+// What `railmesh ctl status` and `railmesh ctl log` print. Each returns whether every node answered.
+
+#include "dispatch/remote/remote_line.hpp"
+
+namespace railmesh::cli {
+
+bool print_status(const Scenario& scenario, const dispatch::RemoteLine& line, std::span<const NodeId> nodes,
+                  bool json);
+bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& line, std::span<const NodeId> nodes,
+                       bool json);
+
+}  // namespace railmesh::cli

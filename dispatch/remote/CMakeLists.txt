@@ -1,0 +1,1 @@
+railmesh_library(remote USES railmesh_dispatch railmesh_runtime)
