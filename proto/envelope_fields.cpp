@@ -35,8 +35,8 @@ void fields(Walk& walk, LogQuery& it) {
 }
 
 void fields(Walk& walk, LoggedCommand& it) {
-  walk("number", it.number)
-      .finite("time", it.time)("by", it.by)("command", it.command)("refusal", it.refusal);
+  walk("number", it.number).finite("time", it.time)("by", it.by)("command", it.command);
+  walk("refusal", it.refusal);
 }
 
 void fields(Walk& walk, CommandLog& it) {
@@ -44,29 +44,26 @@ void fields(Walk& walk, CommandLog& it) {
 }
 
 void fields(Walk& walk, FieldFrame& it) {
-  walk("number", it.number)
-      .finite("monotonic", it.monotonic)
-      .finite("timetable", it.timetable)("outputs_applied", it.outputs_applied)("wants_status",
-                                                                                it.wants_status);
+  walk("number", it.number).finite("monotonic", it.monotonic).finite("timetable", it.timetable);
+  walk("outputs_applied", it.outputs_applied)("wants_status", it.wants_status);
   walk.one_of({"box", "train"}, it.reading);
 }
 
 void fields(Walk& walk, FieldReport& it) {
-  walk("node", it.node)("track", it.track)("life", it.life)("answers", it.answers)(
-      "outputs_number", it.outputs_number)("outputs", it.outputs)("wake_after", it.wake_after);
-  walk("alarms", it.alarms)("sent", it.sent)("heard", it.heard)("published", it.published)("status",
-                                                                                           it.status);
+  walk("node", it.node)("track", it.track)("life", it.life)("answers", it.answers);
+  walk("outputs_number", it.outputs_number)("outputs", it.outputs)("wake_after", it.wake_after);
+  walk("alarms", it.alarms)("sent", it.sent)("heard", it.heard)("published", it.published);
+  walk("status", it.status);
 }
 
 void fields(Walk& walk, Finding& it) {
-  walk("rule", it.rule)("text", it.text)("time", it.time)("trains", it.trains)("segments", it.segments)(
-      "boxes", it.boxes);
+  walk("rule", it.rule)("text", it.text)("time", it.time)("trains", it.trains)("segments", it.segments);
+  walk("boxes", it.boxes);
 }
 
 void fields(Walk& walk, TrainMoved& it) {
-  walk("train", it.train)("segments", it.segments)
-      .finite("head", it.head)("heading", it.heading)
-      .finite("speed", it.speed);
+  walk("train", it.train)("segments", it.segments).finite("head", it.head)("heading", it.heading);
+  walk.finite("speed", it.speed);
 }
 
 void fields(Walk& walk, PointMoved& it) {
@@ -114,8 +111,8 @@ void fields(Walk& walk, Cut& it) {
 }
 
 void fields(Walk& walk, Telemetry& it) {
-  walk("node", it.node)("track", it.track)("life", it.life)("sequence", it.sequence)("oldest", it.oldest)
-      .finite("time", it.time);
+  walk("node", it.node)("track", it.track)("life", it.life)("sequence", it.sequence)("oldest", it.oldest);
+  walk.finite("time", it.time);
   walk.one_of({"heartbeat", "cut", "box", "train", "event"}, it.body);
 }
 

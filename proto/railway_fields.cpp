@@ -29,10 +29,9 @@ void fields(Walk& walk, Request& it) {
 }
 
 void fields(Walk& walk, Reply& it) {
-  walk("box", it.box)("train", it.train)("version", it.version)("revision", it.revision)("held", it.held)
-      .finite("confirmed", it.confirmed)("obstacle", it.obstacle)("blocker", it.blocker)("overdue",
-                                                                                         it.overdue)
-      .finite("limits", it.limits);
+  walk("box", it.box)("train", it.train)("version", it.version)("revision", it.revision)("held", it.held);
+  walk.finite("confirmed", it.confirmed)("obstacle", it.obstacle)("blocker", it.blocker);
+  walk("overdue", it.overdue).finite("limits", it.limits);
   walk.check(std::ranges::all_of(it.limits, [](const auto& limit) { return !limit || *limit > 0; }));
 }
 
@@ -70,12 +69,13 @@ void fields(Walk& walk, Envelope& it) {
 }
 
 void fields(Walk& walk, Wait& it) {
-  walk("reason", it.reason)("box", it.box)("segment", it.segment)("obstacle", it.obstacle)("train", it.train);
+  walk("reason", it.reason)("box", it.box)("segment", it.segment)("obstacle", it.obstacle);
+  walk("train", it.train);
 }
 
 void fields(Walk& walk, Cab& it) {
-  walk("go", it.go)("warning", it.warning)("permitted", it.permitted)("stop_at", it.stop_at)("wait", it.wait)(
-      "calls", it.calls);
+  walk("go", it.go)("warning", it.warning)("permitted", it.permitted)("stop_at", it.stop_at);
+  walk("wait", it.wait)("calls", it.calls);
 }
 
 void fields(Walk& walk, Watch& it) {
@@ -83,13 +83,13 @@ void fields(Walk& walk, Watch& it) {
 }
 
 void fields(Walk& walk, TrainOutputs& it) {
-  walk("traction", it.traction)("emergency_brake", it.emergency_brake)("heading", it.heading)("cab", it.cab)(
-      "watch", it.watch);
+  walk("traction", it.traction)("emergency_brake", it.emergency_brake)("heading", it.heading);
+  walk("cab", it.cab)("watch", it.watch);
 }
 
 void fields(Walk& walk, Record& it) {
-  walk("train", it.train)("version", it.version)("wants", it.wants)("held", it.held)(
-      "count_at_lock", it.count_at_lock)("withdrawn", it.withdrawn);
+  walk("train", it.train)("version", it.version)("wants", it.wants)("held", it.held);
+  walk("count_at_lock", it.count_at_lock)("withdrawn", it.withdrawn);
 }
 
 void fields(Walk& walk, TrackRule& it) {
@@ -103,23 +103,24 @@ void fields(Walk& walk, Action& it) {
 }
 
 void fields(Walk& walk, BoxStatus& it) {
-  walk("box", it.box)("commissioned", it.commissioned)("revision", it.revision)("records", it.records)(
-      "rules", it.rules)("action", it.action)("mode", it.mode)("reading", it.reading)("outputs", it.outputs)(
-      "alarms", it.alarms);
+  walk("box", it.box)("commissioned", it.commissioned)("revision", it.revision)("records", it.records);
+  walk("rules", it.rules)("action", it.action)("mode", it.mode)("reading", it.reading);
+  walk("outputs", it.outputs)("alarms", it.alarms);
 }
 
 void fields(Walk& walk, Link& it) {
-  walk("box", it.box)("version", it.version)("wants", it.wants)("held", it.held)("releasing", it.releasing)(
-      "limits", it.limits);
+  walk("box", it.box)("version", it.version)("wants", it.wants)("held", it.held);
+  walk("releasing", it.releasing)("limits", it.limits);
 }
 
 void fields(Walk& walk, TrainStatus& it) {
-  walk("train", it.train)("commissioned", it.commissioned)("epoch", it.epoch)("links", it.links)(
-      "revisions", it.revisions)("held", it.held)("retired", it.retired)("finished", it.finished)(
-      "calls", it.calls)("segment", it.segment)("head", it.head)("uncertainty", it.uncertainty)("heading",
-                                                                                                it.heading);
-  walk("go", it.go)("warning", it.warning)("emergency_brake", it.emergency_brake)("speed", it.speed)(
-      "permitted", it.permitted)("to_go", it.to_go)("wait", it.wait)("alarms", it.alarms);
+  walk("train", it.train)("commissioned", it.commissioned)("epoch", it.epoch)("links", it.links);
+  walk("revisions", it.revisions)("held", it.held)("retired", it.retired)("finished", it.finished);
+  walk("calls", it.calls)("segment", it.segment)("head", it.head)("uncertainty", it.uncertainty);
+  walk("heading", it.heading);
+  walk("go", it.go)("warning", it.warning)("emergency_brake", it.emergency_brake)("speed", it.speed);
+  walk("permitted", it.permitted)("to_go", it.to_go)("ahead", it.ahead)("wait", it.wait);
+  walk("alarms", it.alarms);
   walk.check(it.revisions.size() == it.links.size());
 }
 
@@ -166,8 +167,8 @@ void fields(Walk& walk, Recite& it) {
 }
 
 void fields(Walk& walk, Whereabouts& it) {
-  walk("place", it.place)("segment", it.segment)
-      .finite("head", it.head)("heading", it.heading)("calls", it.calls);
+  walk("place", it.place)("segment", it.segment).finite("head", it.head)("heading", it.heading);
+  walk("calls", it.calls);
   walk.check(it.place <= Whereabouts::Place::left);
 }
 

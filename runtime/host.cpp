@@ -117,7 +117,7 @@ std::variant<wire::CommandLog, Unable> Host::list_commands(std::uint64_t after) 
 
 void Host::cycle(const Sample& sample) {
   clock_ = sample.monotonic;
-  if (halted_ && (sample.lost || clock_ >= retry_at_)) recover();
+  if (halted_ && (clock_ >= retry_at_ || real_time() >= halted_at_ + kJournalRetry)) recover();
   try {
     if (!halted_) decide_and_act(sample);
   } catch (const DiskFailure& failure) {
@@ -126,8 +126,10 @@ void Host::cycle(const Sample& sample) {
   messages_.clear();
   for (const Pending& pending : std::exchange(orders_, {})) pending.respond(Unable{trouble()});
   watch_field(sample);
-  field_->report({halted_ ? retry_at_ : logic_.next_wake(), status_, sent_, heard_,
-                  publisher_ ? publisher_->published() : 0});
+  // A train without a reading cannot do what is due, and must not spin on it.
+  const Seconds next_wake = std::max(logic_.next_wake(), sample.lost ? clock_ + kTrainCycle : clock_);
+  field_->report(
+      {halted_ ? retry_at_ : next_wake, status_, sent_, heard_, publisher_ ? publisher_->published() : 0});
 }
 
 // Meets SAFE-4: nothing that the controller has decided shows outside until it is on the disk.
@@ -210,6 +212,7 @@ void Host::recover() {
 void Host::halt(const std::string& why) {
   if (!halted_) log(Level::error, "journal_failure", {{"why", why}});
   halted_ = why;
+  halted_at_ = real_time();
   retry_at_ = clock_ + kJournalRetry;
   wire::Status status = status_;
   std::visit([](auto& either) { either.alarms.set(index(Alarm::journal_failure)); }, status);

@@ -60,7 +60,8 @@ class Host {
   Seconds published_at_ = 0;
   std::optional<std::string> halted_;  // why the journal cannot be written
   Seconds clock_ = 0;
-  Seconds retry_at_ = 0;
+  Seconds retry_at_ = 0;   // by that clock, which a simulator may leave standing
+  Seconds halted_at_ = 0;  // real
   std::optional<std::string> field_trouble_;
   std::uint64_t sent_ = 0;
   std::uint64_t heard_ = 0;

@@ -68,11 +68,7 @@ class TrainLogic : public runtime::Logic {
   std::string_view handle(const Input& input, runtime::Work& work) {
     const Effects effects = controller_.handle(clock_, reading_, input);
     work.save |= effects.save;
-    // A heading is given only as it changes, and must outlast the other inputs of the cycle.
-    const auto heading = work.outputs ? std::get<TrainOutputs>(*work.outputs).heading : std::nullopt;
-    TrainOutputs outputs = controller_.outputs();
-    if (!outputs.heading) outputs.heading = heading;
-    work.outputs = std::move(outputs);
+    work.outputs = controller_.outputs();
     work.messages.insert(work.messages.end(), effects.requests.begin(), effects.requests.end());
     return effects.refusal;
   }

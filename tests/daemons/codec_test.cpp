@@ -34,7 +34,7 @@ TEST(Codec, statuses_come_back_as_they_were_sent) {
                                {Way{1}, true}, Alarms().set()};
   const Status train = TrainStatus{TrainId{1}, true, 3, {Link{BoxId{3}, {3, 1}, kWants, kClaims, true, {4.0}}},
                                    {{5, 6}}, true, true, true, 7, SegmentId{2}, 8, 9, Heading::ba, true, true, true,
-                                   10, 11, kInfinity, kWait, Alarms().set(1)};
+                                   10, 11, kInfinity, {12, {{13, 14, 15}}}, kWait, Alarms().set(1)};
   EXPECT_EQ(there_and_back(NodeStatus{.status = box})->status, box);
   EXPECT_EQ(there_and_back(NodeStatus{.status = train})->status, train);
 }
