@@ -44,13 +44,16 @@ constexpr std::array<VerbHelp, names(Verb{}).size()> kVerbs{{
     {Verb::hold, Subject::train, "Bring a train to a stand, and keep it there", "T1"},
     {Verb::resume, Subject::train, "Let a held train go on", "T1"},
     {Verb::cancel, Subject::train, "Hold a train, and give up the hops that it has not entered", "T1"},
-    {Verb::withdraw, Subject::train, "Free all that a train holds, once it has been taken off the track", "T1"},
+    {Verb::withdraw, Subject::train, "Free all that a train holds, once it has been taken off the track",
+     "T1"},
     {Verb::block, Subject::segment, "Let no further train reserve a segment", "S1"},
     {Verb::unblock, Subject::segment, "Open a blocked segment again", "S1"},
     {Verb::limit, Subject::segment, "Set or lift a temporary speed limit", "S1 25"},
-    {Verb::direction, Subject::segment, "Change a segment's direction, at all of its boxes or at none", "S1 ab"},
+    {Verb::direction, Subject::segment, "Change a segment's direction, at all of its boxes or at none",
+     "S1 ab"},
     {Verb::close, Subject::crossing, "Keep a level crossing closed to the road", "X1"},
-    {Verb::open, Subject::crossing, "Keep a level crossing open to the road, once no train has its lock", "X1"},
+    {Verb::open, Subject::crossing, "Keep a level crossing open to the road, once no train has its lock",
+     "X1"},
     {Verb::restore_automatic, Subject::crossing, "Let the trains work a level crossing again", "X1"},
     {Verb::release, Subject::box, "Take a train's word after a sensor disagreement", "P1"},
     {Verb::commission, Subject::node, "Bring a blank box or train back into service",
@@ -60,7 +63,8 @@ constexpr std::array<VerbHelp, names(Verb{}).size()> kVerbs{{
 // All that one command needs.
 struct Connection {
   explicit Connection(const CtlOptions& options)
-      : config(runtime::read_config(options.state_dir.empty() ? options.config : options.state_dir / "ctl.yaml")),
+      : config(runtime::read_config(options.state_dir.empty() ? options.config
+                                                              : options.state_dir / "ctl.yaml")),
         scenario(read_scenario(config.scenario)),
         line(config, scenario, options.timeout) {}
 
@@ -79,8 +83,8 @@ Target find_target(const Scenario& scenario, Subject subject, const std::string&
   for (const NodeId node : scenario.nodes()) {
     const auto* box = std::get_if<BoxId>(&node);
     const bool fits = box == nullptr ? subject == Subject::train
-                                     : subject == Subject::box ||
-                                           (subject == Subject::crossing && scenario[*box].kind == BoxKind::crossing);
+                                     : subject == Subject::box || (subject == Subject::crossing &&
+                                                                   scenario[*box].kind == BoxKind::crossing);
     if (fits || subject == Subject::node) std::visit([&](auto id) { candidates.emplace_back(id); }, node);
   }
   std::vector<std::string_view> known;
@@ -118,7 +122,8 @@ Instruction instruction_from(const Connection& connection, const VerbHelp& help,
   if (help.verb == Verb::limit && !same_word(options.value, "none")) {
     const auto kmh = parse_number(options.value);
     if (!kmh || *kmh <= 0)
-      throw InputError(fmt::format("{} is no limit; give km/h above 0, or none to lift it", in_quotes(options.value)));
+      throw InputError(
+          fmt::format("{} is no limit; give km/h above 0, or none to lift it", in_quotes(options.value)));
     instruction.speed = from_kmh(*kmh);
   }
   return instruction;
@@ -132,12 +137,16 @@ std::optional<Whereabouts> whereabouts_from(const Scenario& scenario, const Inst
     if (given) throw InputError("a box has no whereabouts; give only its id");
     return std::nullopt;
   }
-  if (!given) throw InputError("say where the train stands: give --segment, --head, --heading and --calls, or --not-entered, or --left");
+  if (!given)
+    throw InputError(
+        "say where the train stands: give --segment, --head, --heading and --calls, or --not-entered, or "
+        "--left");
   if (options.not_entered) return Whereabouts{.place = Whereabouts::Place::not_entered};
   if (options.left) return Whereabouts{.place = Whereabouts::Place::left, .calls = options.calls};
   const auto segment = std::get<SegmentId>(find_target(scenario, Subject::segment, options.segment));
   if (!(options.head >= 0 && options.head <= scenario[segment].length))
-    throw InputError(fmt::format("--head must be from 0 to {:g}, the segment's length", scenario[segment].length));
+    throw InputError(
+        fmt::format("--head must be from 0 to {:g}, the segment's length", scenario[segment].length));
   return Whereabouts{Whereabouts::Place::on_line, segment, options.head, *from_word<Heading>(options.heading),
                      options.calls};
 }
@@ -157,7 +166,8 @@ Exit conclude(const Connection& connection, const dispatch::Refusal& refusal, bo
   return refusal.empty() ? Exit::ok : Exit::failed;
 }
 
-CLI::App& add_ctl_command(CLI::App& ctl, std::string_view name, const char* summary, std::string_view example) {
+CLI::App& add_ctl_command(CLI::App& ctl, std::string_view name, const char* summary,
+                          std::string_view example) {
   return *ctl.add_subcommand(std::string(name), summary)
               ->footer(fmt::format("Example:\n  railmesh ctl {} {}", name, example));
 }
@@ -190,17 +200,20 @@ void add_verb(CLI::App& ctl, const VerbHelp& help, const std::shared_ptr<CtlOpti
     const Instruction instruction = instruction_from(connection, help, *options);
     const auto whereabouts = whereabouts_from(connection.scenario, instruction, *options);
     const Plan plan = make_plan(connection.scenario);
-    const auto refusal = dispatch::carry_out({connection.scenario, plan, connection.line}, instruction, whereabouts);
+    const auto refusal =
+        dispatch::carry_out({connection.scenario, plan, connection.line}, instruction, whereabouts);
     status = conclude(connection, refusal, options->json);
   });
 }
 
 void add_settle(CLI::App& ctl, const std::shared_ptr<CtlOptions>& options, Exit& status) {
-  CLI::App& command = add_ctl_command(ctl, "settle", "Finish or undo a change of direction that was left half way", "S1");
+  CLI::App& command =
+      add_ctl_command(ctl, "settle", "Finish or undo a change of direction that was left half way", "S1");
   command.add_option("SEGMENT", options->target, "Its id")->required();
   command.callback([options, &status] {
     Connection connection(*options);
-    const auto segment = std::get<SegmentId>(find_target(connection.scenario, Subject::segment, options->target));
+    const auto segment =
+        std::get<SegmentId>(find_target(connection.scenario, Subject::segment, options->target));
     const Plan plan = make_plan(connection.scenario);
     const auto refusal = dispatch::settle_direction({connection.scenario, plan, connection.line}, segment,
                                                     who_gives_it(*options, connection.line));
@@ -230,14 +243,15 @@ void add_ctl(CLI::App& app, Exit& status) {
       ->envname("RAILMESH_CONFIG")
       ->capture_default_str();
   ctl.add_option("--state-dir", options->state_dir, "Operate the line of `railmesh run --state-dir` instead");
-  ctl.add_option("--by", options->by, "Who gives the command; by default the certificate's or the user's name");
+  ctl.add_option("--by", options->by,
+                 "Who gives the command; by default the certificate's or the user's name");
   ctl.add_option("--timeout", options->timeout, "Seconds to wait for each node")
       ->check(CLI::Range(0.1, 600.0))
       ->capture_default_str();
   ctl.add_flag("--json", options->json, "Print one JSON object");
 
-  add_query(add_ctl_command(ctl, "status", "Show what nodes hold, and who waits for whom", "T1 P1"), print_status,
-            options, status);
+  add_query(add_ctl_command(ctl, "status", "Show what nodes hold, and who waits for whom", "T1 P1"),
+            print_status, options, status);
   add_query(add_ctl_command(ctl, "log", "Show the commands in nodes' journals, and who gave them", "P1"),
             print_command_log, options, status);
   for (const VerbHelp& help : kVerbs) add_verb(ctl, help, options, status);

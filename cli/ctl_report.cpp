@@ -35,7 +35,8 @@ void report_tracks(const Scenario& scenario, const BoxStatus& status, NodeReport
     const auto say = [&](const std::string& what) { report.details.push_back(segment.name + " " + what); };
     if (rule.blocked) say("is blocked");
     if (rule.limit) say(fmt::format("is limited to {:g} km/h", to_kmh(*rule.limit)));
-    if (status.commissioned && rule.direction != segment.direction) say(fmt::format("has direction {}", name_of(rule.direction)));
+    if (status.commissioned && rule.direction != segment.direction)
+      say(fmt::format("has direction {}", name_of(rule.direction)));
     if (changing) say("has an undecided change of direction; `railmesh ctl settle` ends it");
   }
 }
@@ -48,7 +49,8 @@ void report_records(const Scenario& scenario, const BoxStatus& status, NodeRepor
     const std::string holds = describe(scenario, status.box, record.held);
     const std::string wants = describe(scenario, status.box, record.wants.claims);
     trains.push_back({{"train", train}, {"holds", holds}, {"wants", wants}, {"disputed", record.disputed()}});
-    report.details.push_back(fmt::format("{} holds {}{}{}", train, holds, holds == wants ? "" : "; wants " + wants,
+    report.details.push_back(fmt::format("{} holds {}{}{}", train, holds,
+                                         holds == wants ? "" : "; wants " + wants,
                                          record.disputed() ? "; the sensor disputes its release" : ""));
   }
 }
@@ -82,14 +84,20 @@ void report_on(const Scenario& scenario, const TrainStatus& status, NodeReport& 
                          {"text", waits}};
   Json& boxes = report.json["boxes"] = Json::array();
   if (!status.commissioned) return;
-  report.json.update({{"segment", scenario[status.segment].name}, {"head", status.head},
-                      {"uncertainty", status.uncertainty}, {"heading", name_of(status.heading)},
-                      {"speed", to_kmh(status.speed)}, {"permitted", to_kmh(status.permitted)},
-                      {"to_go", status.to_go}, {"calls", status.calls}, {"held", status.held},
-                      {"retired", status.retired}, {"finished", status.finished}});
-  report.headline += fmt::format(" on {} at {:.0f} m, heading {}, {:.0f} km/h; {}", scenario[status.segment].name,
-                                 status.head, name_of(status.heading), to_kmh(status.speed),
-                                 status.retired ? "is withdrawn" : waits);
+  report.json.update({{"segment", scenario[status.segment].name},
+                      {"head", status.head},
+                      {"uncertainty", status.uncertainty},
+                      {"heading", name_of(status.heading)},
+                      {"speed", to_kmh(status.speed)},
+                      {"permitted", to_kmh(status.permitted)},
+                      {"to_go", status.to_go},
+                      {"calls", status.calls},
+                      {"held", status.held},
+                      {"retired", status.retired},
+                      {"finished", status.finished}});
+  report.headline += fmt::format(" on {} at {:.0f} m, heading {}, {:.0f} km/h; {}",
+                                 scenario[status.segment].name, status.head, name_of(status.heading),
+                                 to_kmh(status.speed), status.retired ? "is withdrawn" : waits);
   for (const Link& link : status.links) {
     boxes.push_back({{"box", scenario[link.box].name},
                      {"holds", describe(scenario, link.box, link.held)},
@@ -97,7 +105,8 @@ void report_on(const Scenario& scenario, const TrainStatus& status, NodeReport& 
   }
 }
 
-NodeReport report_node(const Scenario& scenario, NodeId node, const runtime::Answer<wire::NodeStatus>& answer) {
+NodeReport report_node(const Scenario& scenario, NodeId node,
+                       const runtime::Answer<wire::NodeStatus>& answer) {
   NodeReport report{Json{{"id", scenario.name_of(node)}, {"answered", answer.value.has_value()}}};
   if (!answer.value) {
     report.json["trouble"] = answer.why;
@@ -106,10 +115,12 @@ NodeReport report_node(const Scenario& scenario, NodeId node, const runtime::Ans
   }
   const wire::NodeStatus& told = *answer.value;
   report.json.update({{"trouble", told.trouble}, {"release", told.release}, {"track", told.track}});
-  std::visit([&](const auto& status) {
-    report.json["commissioned"] = status.commissioned;
-    report_on(scenario, status, report);
-  }, told.status);
+  std::visit(
+      [&](const auto& status) {
+        report.json["commissioned"] = status.commissioned;
+        report_on(scenario, status, report);
+      },
+      told.status);
 
   std::vector<Finding> alarms;
   for (std::size_t i = 0; i < Alarms().size(); ++i) {
@@ -144,7 +155,8 @@ void print_reports(std::span<const NodeReport> reports, std::span<const std::vec
   for (const NodeReport& report : reports) width = std::max(width, id_of(report).size());
   for (const NodeReport& report : reports) {
     fmt::print("{:{}}  {}\n", id_of(report), width, printable(report.headline));
-    for (const std::string& detail : report.details) fmt::print("{:{}}    {}\n", "", width, printable(detail));
+    for (const std::string& detail : report.details)
+      fmt::print("{:{}}    {}\n", "", width, printable(detail));
   }
   if (!chains.empty()) fmt::print("\nWho waits for whom:\n");
   for (const auto& chain : chains) {
@@ -176,14 +188,15 @@ bool print_status(const Scenario& scenario, const dispatch::RemoteLine& line, st
   return std::ranges::all_of(answers, [](const auto& answer) { return answer.value.has_value(); });
 }
 
-bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& line, std::span<const NodeId> nodes,
-                       bool json) {
+bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& line,
+                       std::span<const NodeId> nodes, bool json) {
   const auto answers = line.logs(nodes);
   std::vector<std::pair<std::string, wire::LoggedCommand>> entries;
   Json silent = Json::array();
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const std::string& id = scenario.name_of(nodes[i]);
-    for (const auto& entry : answers[i].value.value_or(dispatch::RemoteLine::Log{})) entries.emplace_back(id, entry);
+    for (const auto& entry : answers[i].value.value_or(dispatch::RemoteLine::Log{}))
+      entries.emplace_back(id, entry);
     if (answers[i].value) continue;
     silent.push_back(id);
     fmt::print(stderr, "{} does not answer: {}\n", printable(id), printable(answers[i].why));
@@ -197,8 +210,12 @@ bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& lin
     const std::string text = fmt::format("{}  {}  {}: {}{}", time, id, entry.by, entry.command,
                                          entry.refusal.empty() ? "" : "; refused: " + entry.refusal);
     if (!json) fmt::print("{}\n", printable(text));
-    commands.push_back({{"node", id}, {"number", entry.number}, {"time", time}, {"by", entry.by},
-                        {"command", entry.command}, {"refusal", entry.refusal}});
+    commands.push_back({{"node", id},
+                        {"number", entry.number},
+                        {"time", time},
+                        {"by", entry.by},
+                        {"command", entry.command},
+                        {"refusal", entry.refusal}});
   }
   if (json) print_json({{"commands", commands}, {"silent", silent}});
   return silent.empty();

@@ -8,7 +8,7 @@ namespace railmesh::cli {
 
 bool print_status(const Scenario& scenario, const dispatch::RemoteLine& line, std::span<const NodeId> nodes,
                   bool json);
-bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& line, std::span<const NodeId> nodes,
-                       bool json);
+bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& line,
+                       std::span<const NodeId> nodes, bool json);
 
 }  // namespace railmesh::cli

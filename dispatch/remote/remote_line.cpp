@@ -50,7 +50,8 @@ std::vector<runtime::Answer<RemoteLine::Log>> RemoteLine::logs(std::span<const N
       const auto [page, why] = client_.commands(node, log.empty() ? 0 : log.back().number);
       if (!page) return {.why = why};
       log.insert(log.end(), page->commands.begin(), page->commands.end());
-      if (page->commands.size() < runtime::kCommandsInPage || log.size() >= runtime::kCommandsKept) return {log};
+      if (page->commands.size() < runtime::kCommandsInPage || log.size() >= runtime::kCommandsKept)
+        return {log};
     }
   });
 }

@@ -45,8 +45,8 @@ void Judge::take(wire::Telemetry message, Seconds now) {
 
   if (simulated_) {
     judge_cuts(now);
-  } else if (source.sequencer.caught_up() && (is_next || source.silent)) {
-    feed(*node, source, now);
+  } else if (source.sequencer.caught_up()) {
+    is_next || source.silent ? feed(*node, source, now) : confirm(source, now);
   }
 }
 
@@ -92,7 +92,8 @@ void Judge::judge_cuts(Seconds now) {
 
 void Judge::feed_events(std::uint64_t up_to) {
   auto& waiting = world_.waiting;
-  for (; !waiting.empty() && (waiting.front().sequence <= up_to || waiting.size() > kMostWaiting); waiting.pop_front()) {
+  for (; !waiting.empty() && (waiting.front().sequence <= up_to || waiting.size() > kMostWaiting);
+       waiting.pop_front()) {
     monitor_.see(waiting.front().time, std::get<Event>(waiting.front().body));
   }
 }
@@ -108,7 +109,16 @@ void Judge::feed_statuses(const wire::Mark& mark, Seconds time) {
     changed = true;
   }
   if (!source.sequencer.has(mark.life, mark.published)) return leave_out(mark.node, source, time);
-  if (changed || source.silent) feed(mark.node, source, time);
+  if (changed || source.silent) return feed(mark.node, source, time);
+  if (mark.running) confirm(source, time);
+}
+
+// The node's last status still holds. The monitor blames nobody whom it has not heard lately.
+void Judge::confirm(const Source& source, Seconds time) {
+  if (!source.latest) return;
+  if (const auto* box = std::get_if<BoxStatus>(&*source.latest))
+    return monitor_.see(time, box->box, box->commissioned, {});
+  monitor_.see(time, std::get<TrainStatus>(*source.latest));
 }
 
 void Judge::feed(NodeId node, Source& source, Seconds time) {
@@ -126,7 +136,8 @@ void Judge::leave_out(NodeId node, Source& source, Seconds time) {
 }
 
 void Judge::report_gap(std::optional<NodeId> source, Seconds time, std::string_view what) {
-  const Finding gap{"telemetry-gap", fmt::format("{} {}", source ? scenario_.name_of(*source) : "the world", what), time};
+  const Finding gap{"telemetry-gap",
+                    fmt::format("{} {}", source ? scenario_.name_of(*source) : "the world", what), time};
   clerk_.on_gap(gap);
   if (simulated_ && verdict_.gaps.size() < nodes_.size()) verdict_.gaps.push_back(gap);
 }

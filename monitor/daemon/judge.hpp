@@ -51,6 +51,7 @@ class Judge {
   void feed_events(std::uint64_t up_to);
   void feed_statuses(const wire::Mark& mark, Seconds time);
   void feed(NodeId node, Source& source, Seconds time);
+  void confirm(const Source& source, Seconds time);
   void leave_out(NodeId node, Source& source, Seconds time);
   void report_gap(std::optional<NodeId> source, Seconds time, std::string_view what);
   void judge(Seconds time);

@@ -40,8 +40,9 @@ class Daemon : Judge::Clerk {
     if (config.web.empty()) return;
     runtime::require_keys_for(config.web, !config.keys.curve.empty());
     const auto [host, port] = split_address(config.web, "");
-    room_.emplace(scenario, web::Site::deployed_line,
-                  web::Listen{host == "localhost" ? "127.0.0.1" : host, static_cast<std::uint16_t>(std::stoi(port))});
+    room_.emplace(
+        scenario, web::Site::deployed_line,
+        web::Listen{host == "localhost" ? "127.0.0.1" : host, static_cast<std::uint16_t>(std::stoi(port))});
     runtime::log(Level::info, "control_room", {{"url", room_->url()}});
   }
 
@@ -50,12 +51,14 @@ class Daemon : Judge::Clerk {
 
   void receive(const runtime::Router::Sender& sender, std::string_view bytes) {
     auto message = wire::decode<wire::Telemetry>(bytes, scenario_);
-    if (!message || !is_its_own(*message)) return refuse(sender, "its telemetry is malformed, or for another line");
+    if (!message || !is_its_own(*message))
+      return refuse(sender, "its telemetry is malformed, or for another line");
     const auto node = message->node;
     if (node ? !sender.may_speak_for(scenario_.name_of(*node)) : !simulated_ || sender.id)
       return refuse(sender, "it speaks for another");
     if (message->track != track_)
-      return refuse(sender, fmt::format("track data differ: it has {:.16} and the monitor {}", message->track, track_));
+      return refuse(
+          sender, fmt::format("track data differ: it has {:.16} and the monitor {}", message->track, track_));
     routes_[node] = sender.route;
     judge_.take(std::move(*message), now());
   }
@@ -76,8 +79,9 @@ class Daemon : Judge::Clerk {
 
   void on_violation(const Finding& finding) override {
     violations_(1);
-    runtime::log(Level::error, "violation",
-                 {{"at", clock_time(finding.time.value_or(0))}, {"rule", finding.rule}, {"text", finding.text}});
+    runtime::log(
+        Level::error, "violation",
+        {{"at", clock_time(finding.time.value_or(0))}, {"rule", finding.rule}, {"text", finding.text}});
     if (room_) room_->on_event(now(), Violation{finding});
   }
 

@@ -14,8 +14,8 @@ Sequencer::Outcome Sequencer::take(const wire::Telemetry& message, Seconds now) 
 
   Outcome outcome;
   if (message.oldest > next_) outcome.lost = message.oldest - std::exchange(next_, message.oldest);
-  const bool numbered =
-      !std::holds_alternative<wire::Heartbeat>(message.body) && !std::holds_alternative<wire::Cut>(message.body);
+  const bool numbered = !std::holds_alternative<wire::Heartbeat>(message.body) &&
+                        !std::holds_alternative<wire::Cut>(message.body);
   if (numbered && message.sequence == next_) {
     ++next_;
     outcome.is_next = true;

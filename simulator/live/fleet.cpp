@@ -7,6 +7,7 @@
 #include "dispatch/remote/remote_line.hpp"
 #include "monitor/daemon/judge.hpp"
 #include "proto/codec.hpp"
+#include "simulator/live/ground_staff.hpp"
 #include "simulator/live/oversight.hpp"
 
 namespace railmesh::live {
@@ -24,7 +25,8 @@ class Daemons : public DaemonFleet {
       : options_(std::move(options)),
         track_(runtime::track_fingerprint(scenario)),
         site_(scenario, plan, options_),
-        router_(loop_, site_.world(), [this](const auto& sender, std::string_view bytes) { hear(sender, bytes); }),
+        router_(loop_, site_.world(),
+                [this](const auto& sender, std::string_view bytes) { hear(sender, bytes); }),
         commons_{scenario, options_, site_, router_, [this] { book_settling(); }},
         oversight_(loop_, commons_, nodes_),
         line_(site_.world(), scenario, kOperatorPatience) {
@@ -33,7 +35,8 @@ class Daemons : public DaemonFleet {
     look_after();
     settle();
     for (const auto& [id, node] : nodes_) {
-      if (node.failed_to_start()) throw InputError(fmt::format("the daemon of {} does not start", scenario.name_of(id)));
+      if (node.failed_to_start())
+        throw InputError(fmt::format("the daemon of {} does not start", scenario.name_of(id)));
     }
   }
 
@@ -44,7 +47,10 @@ class Daemons : public DaemonFleet {
 
   void sense(BoxId box) override { nodes_.at(box).sense(); }
   void sense(TrainId train) override { nodes_.at(train).sense(); }
-  void witness(const Event& event) override { oversight_.witness(event); }
+  void witness(const Event& event) override {
+    oversight_.witness(event);
+    ground_staff_.witness(event);
+  }
 
   void strike(const Fault& fault, bool active) override {
     settle();
@@ -62,6 +68,7 @@ class Daemons : public DaemonFleet {
     const Seconds now = commons_.stage->agenda.now();
     if (time <= now) return;
     settle();
+    ground_staff_.act(*commons_.stage);
     if (now < next_cut_) return;
     oversight_.cut(now);
     next_cut_ = now + kCutEvery;
@@ -71,7 +78,8 @@ class Daemons : public DaemonFleet {
     settle();
     oversight_.insist();
     // Twice, since the monitor lets a disagreement stand for a while before it believes it.
-    for (const Seconds later : {0.0, 2 * monitor::kSimulatedSkew}) oversight_.cut(commons_.stage->agenda.now() + later);
+    for (const Seconds later : {0.0, 2 * monitor::kSimulatedSkew})
+      oversight_.cut(commons_.stage->agenda.now() + later);
     settle();
     oversight_.conclude();
   }
@@ -82,10 +90,12 @@ class Daemons : public DaemonFleet {
   std::optional<TrainStatus> status(TrainId train) override {
     return call(train, [&] { return line_.status(train); });
   }
-  std::optional<dispatch::Refusal> send(BoxId box, const BoxCommand& command, const std::string& by) override {
+  std::optional<dispatch::Refusal> send(BoxId box, const BoxCommand& command,
+                                        const std::string& by) override {
     return call(box, [&] { return line_.send(box, command, by); });
   }
-  std::optional<dispatch::Refusal> send(TrainId train, const TrainCommand& command, const std::string& by) override {
+  std::optional<dispatch::Refusal> send(TrainId train, const TrainCommand& command,
+                                        const std::string& by) override {
     return call(train, [&] { return line_.send(train, command, by); });
   }
 
@@ -150,7 +160,8 @@ class Daemons : public DaemonFleet {
     const auto report = wire::decode<wire::FieldReport>(bytes, commons_.scenario);
     if (!report || !nodes_.contains(report->node)) return;
     const std::string& name = commons_.scenario.name_of(report->node);
-    if (!sender.may_speak_for(name) || (report->outputs && report->outputs->index() != report->node.index()) ||
+    if (!sender.may_speak_for(name) ||
+        (report->outputs && report->outputs->index() != report->node.index()) ||
         (report->status && wire::node_of(*report->status) != report->node))
       return;
     if (report->track != track_) {
@@ -164,6 +175,7 @@ class Daemons : public DaemonFleet {
 
   void show(const wire::Status& status) {
     oversight_.forward(status);
+    if (const auto* box = std::get_if<BoxStatus>(&status)) ground_staff_.note(commons_.scenario, *box);
     simulator::Stage& stage = *commons_.stage;
     if (!stage.reports.wants_details()) return;
     std::visit([&](const auto& either) { stage.reports.on_status(stage.agenda.now(), either); }, status);
@@ -179,6 +191,7 @@ class Daemons : public DaemonFleet {
   Oversight oversight_;
   std::optional<Relay> relay_;
   dispatch::RemoteLine line_;
+  GroundStaff ground_staff_;
 
   bool settling_booked_ = false;
   Seconds next_cut_ = 0;
@@ -191,11 +204,13 @@ class Daemons : public DaemonFleet {
 void refuse_impossible_faults(const Scenario& scenario, const Options& options) {
   for (const Fault& fault : scenario.faults) {
     const bool of_radio = fault.kind == FaultKind::partition || fault.kind == FaultKind::box_grants_all;
-    const bool of_process = fault.kind <= FaultKind::journal_damage && !of_radio && fault.kind != FaultKind::clock_drift;
+    const bool of_process =
+        fault.kind <= FaultKind::journal_damage && !of_radio && fault.kind != FaultKind::clock_drift;
     if (of_radio ? options.world.empty() : !of_process || !contains(options.external, fault.target)) continue;
     throw InputError(scenario.source,
-                     fmt::format("the fault {} of {} cannot be made {}; remove it, and cause it by hand", name_of(fault.kind),
-                                 scenario.name_of(fault.target), of_radio ? "with --world" : "on an external node"));
+                     fmt::format("the fault {} of {} cannot be made {}; remove it, and cause it by hand",
+                                 name_of(fault.kind), scenario.name_of(fault.target),
+                                 of_radio ? "with --world" : "on an external node"));
   }
 }
 

@@ -27,7 +27,9 @@ class Keeper {
 
   [[nodiscard]] bool stopped() const { return process_ && process_->stopped(); }
   [[nodiscard]] bool given_up() const { return failed_starts_ >= kMostFailedStarts; }
-  [[nodiscard]] std::optional<pid_t> pid() const { return process_ ? std::optional(process_->pid()) : std::nullopt; }
+  [[nodiscard]] std::optional<pid_t> pid() const {
+    return process_ ? std::optional(process_->pid()) : std::nullopt;
+  }
   [[nodiscard]] const Installation& installation() const { return installation_; }
 
  private:

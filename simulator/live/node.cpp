@@ -14,6 +14,7 @@ constexpr Seconds kExternalPatience = 2;
 constexpr Seconds kRadioPatience = 1;
 
 constexpr Seconds kBoxPulse = 1;
+constexpr Seconds kLongestJump = 600;
 constexpr Seconds kRounding = 1e-6;  // a frame must not come a hair before the time that was asked for
 
 }  // namespace
@@ -29,7 +30,8 @@ Node::Node(Commons& commons, NodeId id)
   } else if (commons.site.relay()) {
     const Installation installed = commons.site.install(id, wiring_.modbus());
     commons.options.notify(fmt::format("Waiting for {}. Start it with: {} {}", name,
-                                       installed.program.filename().string(), installed.config_file().string()));
+                                       installed.program.filename().string(),
+                                       installed.config_file().string()));
   } else {
     commons.options.notify(fmt::format("Waiting for {} on {}.", name, commons.site.world().listen));
   }
@@ -71,10 +73,11 @@ void Node::send_frame(Seconds real_time) {
   simulator::Stage& stage = *commons_.stage;
   wire::Reading reading = wiring_.sense(stage.world, now());
   if (!responsive()) return wiring_.drive(stage.world, std::nullopt);
-  // A box's status tells of changes of direction, and an external node has no other way to the monitor.
+  // The ground staff follow the boxes' statuses, and an external node has no other way to the monitor.
   const bool wants_status = external_ || std::holds_alternative<BoxId>(id_) || stage.reports.wants_details();
-  commons_.router.send(route_, wire::encode(wire::FieldFrame{++frames_, clock_.at(now()), now() + clock_.jump,
-                                                             outputs_applied_, wants_status, std::move(reading)}));
+  commons_.router.send(route_,
+                       wire::encode(wire::FieldFrame{++frames_, clock_.at(now()), now() + clock_.jump,
+                                                     outputs_applied_, wants_status, std::move(reading)}));
   unanswered_ = true;
   owing_since_ = real_time;
   if (external_) time_frame(real_time);
@@ -163,7 +166,7 @@ void Node::look_after() {
 
 void Node::strike(const Fault& fault, bool active) {
   faults_[index(fault.kind)] += active ? 1 : -1;
-  if (fault.kind == FaultKind::clock_drift) return drift(active);
+  if (fault.kind == FaultKind::clock_drift) return drift(suffers(fault.kind));
   if (!keeper_) return;
   const bool was_responsive = responsive();
   if (active && (fault.kind == FaultKind::wipe || fault.kind == FaultKind::journal_damage)) {
@@ -172,7 +175,8 @@ void Node::strike(const Fault& fault, bool active) {
     fault.kind == FaultKind::wipe ? delete_journal(journal) : damage_journal(journal, commons_.stage->seed);
   }
   keeper_->set_disk_full(suffers(FaultKind::disk_full));
-  keeper_->set_down(suffers(FaultKind::crash));
+  keeper_->set_down(suffers(FaultKind::crash) || suffers(FaultKind::wipe) ||
+                    suffers(FaultKind::journal_damage));
   keeper_->set_paused(suffers(FaultKind::pause));
   present_ = present_ && keeper_->greeted();
   if (was_responsive && !responsive()) fall_silent();
@@ -184,7 +188,7 @@ void Node::drift(bool active) {
   if (active) {
     simulator::Random random(commons_.stage->seed, frames_);
     clock_.rate = 1 + random.between(-kClockError, kClockError);
-    clock_.jump = random.between(-600, 600);
+    clock_.jump = random.between(-kLongestJump, kLongestJump);
   }
   sense();
 }

@@ -49,7 +49,9 @@ class Node {
   [[nodiscard]] bool responsive() const { return present_ && !late_ && !(keeper_ && keeper_->stopped()); }
   [[nodiscard]] std::optional<pid_t> pid() const { return keeper_ ? keeper_->pid() : std::nullopt; }
   [[nodiscard]] bool failed_to_start() const { return keeper_ && keeper_->given_up(); }
-  [[nodiscard]] wire::Mark mark() const { return {id_, last_.life, last_.published, keeper_ && responsive()}; }
+  [[nodiscard]] wire::Mark mark() const {
+    return {id_, last_.life, last_.published, keeper_ && responsive()};
+  }
 
  private:
   // A daemon's monotonic clock, which a fault may make run fast or slow.
@@ -92,7 +94,7 @@ class Node {
   bool unanswered_ = false;
   std::int64_t unheard_ = 0;
   std::int64_t unrelayed_ = 0;
-  Seconds owing_since_ = 0;                              // real
+  Seconds owing_since_ = 0;                               // real
   std::optional<std::pair<Seconds, Seconds>> framed_at_;  // real and simulated
 };
 

@@ -18,7 +18,8 @@ Oversight::Oversight(runtime::Loop& loop, Commons& commons, const Nodes& nodes)
       nodes_(nodes),
       keeper_("The monitor", commons.site.monitor(), commons.options.notify),
       publisher_(loop, {commons.site.monitor().config.listen}, {}, commons.scenario,
-                 {std::nullopt, kOnlyLife, kEventsKept}, [this](const wire::Receipt& receipt) { hear(receipt); }) {
+                 {std::nullopt, kOnlyLife, kEventsKept},
+                 [this](const wire::Receipt& receipt) { hear(receipt); }) {
   for (const NodeId node : commons.options.external) {
     if (commons.site.relay()) continue;  // then its configuration is ours, and names our monitor
     proxies_.try_emplace(node, loop, runtime::Peer{commons.site.monitor().config.listen}, runtime::Keys{},
@@ -45,7 +46,8 @@ void Oversight::cut(Seconds time) {
     if (proxy == proxies_.end()) {
       cut_.marks.push_back(node.mark());
     } else {  // one that is out of reach may have moved on, so its mark is one that nobody can meet
-      cut_.marks.push_back({id, kOnlyLife, proxy->second.published() + (node.responsive() ? 0 : 1), node.responsive()});
+      cut_.marks.push_back(
+          {id, kOnlyLife, proxy->second.published() + (node.responsive() ? 0 : 1), node.responsive()});
     }
   }
   publisher_.beat(cut_, time);
@@ -74,7 +76,8 @@ void Oversight::insist() {
 void Oversight::conclude() {
   if (judged_ == cut_.number) return;
   // "No violation" from a monitor that has not looked would be a lie.
-  throw std::runtime_error(fmt::format("the monitor gave no verdict on the run: {}", keeper_.installation().last_words()));
+  throw std::runtime_error(
+      fmt::format("the monitor gave no verdict on the run: {}", keeper_.installation().last_words()));
 }
 
 void Oversight::hear(const wire::Receipt& receipt) {

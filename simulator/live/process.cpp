@@ -23,7 +23,8 @@ void limit_file_size(pid_t pid, bool to_nothing) {
 }
 
 // The child of a threaded program may make only system calls.
-[[noreturn]] void become(const char* program, const char* config, const char* log, pid_t parent, bool disk_full) {
+[[noreturn]] void become(const char* program, const char* config, const char* log, pid_t parent,
+                         bool disk_full) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(1);
   setpgid(0, 0);  // Ctrl-C is for the parent, which has a summary to print first

@@ -7,8 +7,22 @@ Relay::Relay(runtime::Loop& loop, const runtime::Config& config, Commons& common
       nodes_(nodes),
       metrics_(config),
       to_trains_(loop, config, commons.scenario, std::nullopt, metrics_,
-                 {.request = [this](const Request& request) { carry(request.train, request); }}),
-      to_boxes_(loop, config, commons.scenario, [this](const Reply& reply) { carry(reply.box, reply); }) {}
+                 {.request = [this](const Request& request) { take(request); }}),
+      to_boxes_(loop, config, commons.scenario, [this](const Reply& reply) { take(reply); }) {}
+
+void Relay::take(const Request& request) {
+  if (forgeries_.contains(request.box)) overheard_[{request.box, request.train}] = request;
+  carry(request.train, request);
+}
+
+void Relay::take(Reply reply) {
+  const auto asked = overheard_.find({reply.box, reply.train});
+  if (asked != overheard_.end() && forgeries_.contains(reply.box)) {
+    reply.held = asked->second.wants.claims;
+    reply.confirmed = asked->second.sent;
+  }
+  carry(reply.box, reply);
+}
 
 template <typename Message>
 void Relay::carry(NodeId from, const Message& message) {
@@ -21,21 +35,13 @@ void Relay::carry(NodeId from, const Message& message) {
   if (!random_) random_.emplace(stage.seed);
   if (cut_off(from) || random_->chance(radio.loss)) return;
   for (int copies = random_->chance(radio.duplicate) ? 2 : 1; copies > 0; --copies) {
-    stage.agenda.after(radio.latency + random_->between(0, radio.jitter), [this, message] { deliver(message); });
+    stage.agenda.after(radio.latency + random_->between(0, radio.jitter),
+                       [this, message] { deliver(message); });
   }
 }
 
 void Relay::deliver(const Request& request) {
   if (cut_off(request.box)) return;
-  if (forgeries_.contains(request.box)) {
-    const Reply forged{.box = request.box,
-                       .train = request.train,
-                       .version = request.version,
-                       .revision = {UINT32_MAX, ++forged_},
-                       .held = request.wants.claims,
-                       .confirmed = request.sent};
-    commons_.stage->agenda.after(commons_.scenario.radio.latency, [this, forged] { deliver(forged); });
-  }
   Node& box = nodes_.at(request.box);
   if (!box.present()) return;
   to_boxes_.send(request);
@@ -61,7 +67,8 @@ void Relay::strike(const Fault& fault, bool active) {
 }
 
 void Relay::hang_up(NodeId node) {
-  std::visit(Overloaded{[&](BoxId box) { to_boxes_.hang_up(box); }, [&](TrainId train) { to_trains_.hang_up(train); }},
+  std::visit(Overloaded{[&](BoxId box) { to_boxes_.hang_up(box); },
+                        [&](TrainId train) { to_trains_.hang_up(train); }},
              node);
 }
 

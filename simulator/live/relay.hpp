@@ -21,23 +21,23 @@ class Relay {
   // A partition or box_grants_all.
   void strike(const Fault& fault, bool active);
 
-  // Cuts the node's connections.
-  void hang_up(NodeId node);
-
   [[nodiscard]] bool cut_off(NodeId node) const { return partitions_.contains(node); }
 
  private:
+  void take(const Request& request);
+  void take(Reply reply);
   template <typename Message>
   void carry(NodeId from, const Message& message);
   void deliver(const Request& request);
   void deliver(const Reply& reply);
+  void hang_up(NodeId node);
 
   Commons& commons_;
   Nodes& nodes_;
   std::optional<simulator::Random> random_;
   std::multiset<NodeId> partitions_;
   std::multiset<NodeId> forgeries_;
-  std::uint64_t forged_ = 0;
+  std::map<std::pair<BoxId, TrainId>, Request> overheard_;  // by the forger
   runtime::Metrics metrics_;
   runtime::Server to_trains_;
   runtime::Radio to_boxes_;

@@ -28,7 +28,8 @@ constexpr std::array kOwnedByRun{"nodes", "monitor", "nodes.json", "ctl.yaml", "
 fs::path claim(const fs::path& folder) {
   for (const char* name : kOwnedByRun) {
     if (fs::exists(folder / name) && !fs::exists(folder / kLockFile))
-      throw InputError({folder / name}, "no run made this, and a run would replace it; choose another --state-dir");
+      throw InputError({folder / name},
+                       "no run made this, and a run would replace it; choose another --state-dir");
   }
   return folder / kLockFile;
 }
@@ -70,18 +71,21 @@ Site::Site(const Scenario& scenario, const Plan& plan, const Options& options)
       options_(options),
       folder_(options.state_dir),
       lock_(claim(folder_.path),
-            fmt::format("{}: another run is using this folder; choose another --state-dir", folder_.path.string())) {
+            fmt::format("{}: another run is using this folder; choose another --state-dir",
+                        folder_.path.string())) {
   allow_many_files();
   options.world.empty() ? lay_out_on_loopback() : lay_out_as_deployed();
   world_.scenario = folder_.path / "track-data.yaml";
-  monitor_ = {program("railmesh-monitor"), folder_.path / "monitor",
+  monitor_ = {program("railmesh-monitor"),
+              folder_.path / "monitor",
               {.scenario = world_.scenario, .listen = new_address(), .simulated = true}};
 
   const std::string track_data = scenario_text(scenario);
   for (const char* name : kOwnedByRun) fs::remove_all(folder_.path / name);
   write_file(world_.scenario, track_data);
-  write_file(folder_.path / "ctl.yaml",
-             runtime::config_text({.scenario = "track-data.yaml", .peers = world_.peers, .keys = world_.keys}));
+  write_file(
+      folder_.path / "ctl.yaml",
+      runtime::config_text({.scenario = "track-data.yaml", .peers = world_.peers, .keys = world_.keys}));
   write_config(monitor_);
 }
 
@@ -100,8 +104,9 @@ void Site::lay_out_as_deployed() {
   for (const NodeId node : scenario_.nodes()) {
     const runtime::Peer& peer = world_.peers[scenario_.name_of(node)];
     if (!peer.address.empty() && (!peer.config.empty() || contains(options_.external, node))) continue;
-    throw InputError(file, fmt::format("{} needs an address under \"peers\", and a config unless it is external",
-                                       in_quotes(scenario_.name_of(node))));
+    throw InputError(file,
+                     fmt::format("{} needs an address under \"peers\", and a config unless it is external",
+                                 in_quotes(scenario_.name_of(node))));
   }
 }
 
@@ -135,13 +140,16 @@ Installation Site::install(NodeId node, const std::optional<ModbusSettings>& rig
   config.modbus = rig;
   config.max_rate = kSimulatedMaxRate;
   write_config(installed);
-  runtime::Journal(config.journal, runtime::identity_of(scenario_, node), runtime::track_fingerprint(scenario_))
+  runtime::Journal(config.journal, runtime::identity_of(scenario_, node),
+                   runtime::track_fingerprint(scenario_))
       .set_up(logic_of(scenario_, plan_, node)->seed());
   return installed;
 }
 
 fs::path Site::program(std::string_view name) const {
-  fs::path file = (options_.programs.empty() ? fs::read_symlink("/proc/self/exe").parent_path() : options_.programs) / name;
+  fs::path file =
+      (options_.programs.empty() ? fs::read_symlink("/proc/self/exe").parent_path() : options_.programs) /
+      name;
   if (access(file.c_str(), X_OK) != 0)
     throw InputError({file}, "this program is missing; build or install it beside railmesh");
   return file;

@@ -26,7 +26,8 @@ wire::Reading Wiring::sense(const simulator::World& world, Seconds now) {
 
 void Wiring::drive(simulator::World& world, const std::optional<wire::Outputs>& outputs) {
   if (const auto* box = std::get_if<BoxId>(&node_)) {
-    if (box_rig_ || outputs) world.command(*box, box_rig_ ? box_rig_->drive() : std::get<BoxOutputs>(*outputs));
+    if (box_rig_ || outputs)
+      world.command(*box, box_rig_ ? box_rig_->drive() : std::get<BoxOutputs>(*outputs));
     return;
   }
   const TrainId train = std::get<TrainId>(node_);

@@ -18,7 +18,8 @@ class Wiring {
 
   wire::Reading sense(const simulator::World& world, Seconds now);
 
-  // With no outputs the daemon has been silent. A watchdog then brakes a train: the firmware's, or the world's.
+  // With no outputs the daemon has been silent. A watchdog then brakes a train: the firmware's, or the
+  // world's.
   void drive(simulator::World& world, const std::optional<wire::Outputs>& outputs);
 
  private:

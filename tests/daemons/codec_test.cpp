@@ -16,8 +16,9 @@ std::optional<T> there_and_back(const T& value) {
 const Claims kClaims{{Direction::ab, Direction::none, Direction::both}, Passage{1, Heading::ba}, Way{0}};
 const Wants kWants{kClaims, Heading::ab, {1, 0, 65535}};
 const Request kRequest{TrainId{1}, BoxId{3}, {2, 7}, kWants, 12.5};
-const Reply kReply{BoxId{3}, TrainId{1}, {2, 7}, {4, 1ULL << 40}, kClaims, 0.0, Obstacle::withdrawn,
-                   TrainId{0}, true, {std::nullopt, 8.5}};
+const Reply kReply{
+    BoxId{3}, TrainId{1},         {2, 7}, {4, 1ULL << 40}, kClaims, 0.0, Obstacle::withdrawn, TrainId{0},
+    true,     {std::nullopt, 8.5}};
 const Record kRecord{TrainId{1}, {2, 7}, kWants, kClaims, 0, true};
 const BoxReading kReading{{Sensor{65535, true}, Sensor{3, false}}, Way{0}, RoadState::closed};
 const Wait kWait{WaitReason::finished, BoxId{0}, SegmentId{2}, Obstacle::train, TrainId{0}};
@@ -29,12 +30,27 @@ TEST(Codec, radio_messages_come_back_as_they_were_sent) {
 }
 
 TEST(Codec, statuses_come_back_as_they_were_sent) {
-  const Status box = BoxStatus{BoxId{3}, true, {1, 2}, {kRecord}, {TrackRule{Direction::ba, true, 3.0}},
-                               Action{UINT64_MAX, 2, Direction::ab}, CrossingMode::open, kReading,
-                               {Way{1}, true}, Alarms().set()};
-  const Status train = TrainStatus{TrainId{1}, true, 3, {Link{BoxId{3}, {3, 1}, kWants, kClaims, true, {4.0}}},
-                                   {{5, 6}}, true, true, true, 7, SegmentId{2}, 8, 9, Heading::ba, true, true, true,
-                                   10, 11, kInfinity, {12, {{13, 14, 15}}}, kWait, Alarms().set(1)};
+  const Status box = BoxStatus{BoxId{3},
+                               true,
+                               {1, 2},
+                               {kRecord},
+                               {TrackRule{Direction::ba, true, 3.0}},
+                               Action{UINT64_MAX, 2, Direction::ab},
+                               CrossingMode::open,
+                               kReading,
+                               {Way{1}, true},
+                               Alarms().set()};
+  const Status train = TrainStatus{TrainId{1},  true,
+                                   3,           {Link{BoxId{3}, {3, 1}, kWants, kClaims, true, {4.0}}},
+                                   {{5, 6}},    true,
+                                   true,        true,
+                                   7,           SegmentId{2},
+                                   8,           9,
+                                   Heading::ba, true,
+                                   true,        true,
+                                   10,          11,
+                                   kInfinity,   {12, {{13, 14, 15}}},
+                                   kWait,       Alarms().set(1)};
   EXPECT_EQ(there_and_back(NodeStatus{.status = box})->status, box);
   EXPECT_EQ(there_and_back(NodeStatus{.status = train})->status, train);
 }
@@ -43,16 +59,28 @@ TEST(Codec, readings_and_outputs_come_back_as_they_were_sent) {
   const Reading reading = TrainReading{1, 2, BeaconSighting{BeaconId{3}, 4}, SatelliteFix{{5, 6}, 7}};
   EXPECT_EQ(there_and_back(FieldFrame{.reading = reading})->reading, reading);
   const Envelope envelope{1, {{2, 3, 4}}};
-  const Outputs outputs = TrainOutputs{true, false, Heading::ab, {true, true, envelope, 5, kWait, 6}, {envelope}};
+  const Outputs outputs =
+      TrainOutputs{true, false, Heading::ab, {true, true, envelope, 5, kWait, 6}, {envelope}};
   EXPECT_EQ(there_and_back(FieldReport{.outputs = outputs})->outputs, outputs);
 }
 
 TEST(Codec, every_command_comes_back_as_it_was_sent) {
-  const std::vector<Command> commands{
-      SetBlocked{1, true}, SetLimit{2, 5.0}, SetLimit{}, SetMode{CrossingMode::closed},
-      Prepare{{9, 1, Direction::ba}}, Decide{9, true}, Release{}, Withdraw{TrainId{1}}, Fence{TrainId{1}, 4},
-      CommissionBox{3, {kRecord}}, Hold{}, Resume{}, Cancel{}, Retire{}, Recite{BoxId{2}},
-      CommissionTrain{5, {}, {{BoxId{1}, kRecord}, {BoxId{2}}}}};
+  const std::vector<Command> commands{SetBlocked{1, true},
+                                      SetLimit{2, 5.0},
+                                      SetLimit{},
+                                      SetMode{CrossingMode::closed},
+                                      Prepare{{9, 1, Direction::ba}},
+                                      Decide{9, true},
+                                      Release{},
+                                      Withdraw{TrainId{1}},
+                                      Fence{TrainId{1}, 4},
+                                      CommissionBox{3, {kRecord}},
+                                      Hold{},
+                                      Resume{},
+                                      Cancel{},
+                                      Retire{},
+                                      Recite{BoxId{2}},
+                                      CommissionTrain{5, {}, {{BoxId{1}, kRecord}, {BoxId{2}}}}};
   const auto in_words = [](const Command& command) {
     return std::visit([](const auto& either) { return describe(either); }, command);
   };

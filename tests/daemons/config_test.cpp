@@ -21,11 +21,21 @@ class ConfigFile : public InScratchFolder {
 
 TEST_F(ConfigFile, reads_back_as_it_was_written) {
   const std::string key = "rq:rM>}U?@Lns47E1%kR.o@n%FcmmsL/@{H8]yf7";
-  const Config config{.id = "no: #1", .scenario = "/a b/line.yaml", .journal = "/j.db", .listen = "[::1]:7400",
-                      .metrics = "localhost:1", .web = "0.0.0.0:80",
-                      .peers = {{"007", {"box:1"}}, {"Süd, 2", {"", key, "/c.yaml"}}}, .monitor = Peer{"m:2", key},
-                      .zeromq = Peer{"w:3"}, .modbus = ModbusSettings{.device = "/dev/tty0", .parity = Parity::even},
-                      .gpsd = "g:4", .gpsd_reach = 2.5, .timetable_zero = 1.7e9, .max_rate = 1e6, .simulated = true,
+  const Config config{.id = "no: #1",
+                      .scenario = "/a b/line.yaml",
+                      .journal = "/j.db",
+                      .listen = "[::1]:7400",
+                      .metrics = "localhost:1",
+                      .web = "0.0.0.0:80",
+                      .peers = {{"007", {"box:1"}}, {"Süd, 2", {"", key, "/c.yaml"}}},
+                      .monitor = Peer{"m:2", key},
+                      .zeromq = Peer{"w:3"},
+                      .modbus = ModbusSettings{.device = "/dev/tty0", .parity = Parity::even},
+                      .gpsd = "g:4",
+                      .gpsd_reach = 2.5,
+                      .timetable_zero = 1.7e9,
+                      .max_rate = 1e6,
+                      .simulated = true,
                       .keys = {"/1", "/2", "/3", "/4", "/5"}};
   EXPECT_EQ(read(config_text(config)), config);
 }
@@ -59,7 +69,8 @@ TEST(Identity, of_any_text_survives_its_certificate_name) {
   const Identity identity{Role::train, "Zug: 1/ä%"};
   EXPECT_EQ(certificate_uri(identity), "urn:railmesh:train:Zug%3A%201%2F%C3%A4%25");
   EXPECT_EQ(identity_from_uri(certificate_uri(identity)), identity);
-  for (const char* uri : {"urn:railmesh:king:T1", "urn:railmesh:train", "urn:railmesh:box:%4", "urn:railmesh:box:%4x"}) {
+  for (const char* uri :
+       {"urn:railmesh:king:T1", "urn:railmesh:train", "urn:railmesh:box:%4", "urn:railmesh:box:%4x"}) {
     EXPECT_FALSE(identity_from_uri(uri)) << uri;
   }
 }

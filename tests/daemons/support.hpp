@@ -27,7 +27,6 @@ class InScratchFolder : public testing::Test {
   std::filesystem::path folder;
 };
 
-
 inline auto refused_with(const std::string& words) {
   return testing::ThrowsMessage<InputError>(testing::HasSubstr(words));
 }

@@ -61,7 +61,8 @@ class Journals(DaemonTest):
 
         resource.prlimit(box.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
         until(lambda: health(box) == SERVING)
-        self.assertTrue(holds_s1(*box.exchange(request(train=T2))))
+        self.assertFalse(box.status().box.records)
+        self.assertTrue(holds_s1(*box.exchange(request())))
 
     def test_two_copies_of_a_box_never_run(self):
         box = self.daemon().set_up().start()

@@ -6,7 +6,7 @@ import signal
 
 from daemon_support import DaemonTest
 
-BOTH_HELD = "until: 1000000\ncommands:\n  - {at: 1, do: hold, target: T1}\n  - {at: 1, do: hold, target: T2}\n"
+BOTH_HELD = "commands:\n  - {at: 1, do: hold, target: T1}\n  - {at: 1, do: hold, target: T2}\n"
 
 
 def track(status, segment):

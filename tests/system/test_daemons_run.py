@@ -29,7 +29,7 @@ class RunTest(DaemonTest):
 
     def hold_t1(self):
         """A line that cannot finish until T1 is resumed."""
-        return self.line("until: 1000000\ncommands:\n  - {at: 1, do: hold, target: T1}\n")
+        return self.line("settings: {operator_delay: 1000000}\ncommands:\n  - {at: 1, do: hold, target: T1}\n")
 
 
 class WholeLines(RunTest):
@@ -137,9 +137,9 @@ class Faults(RunTest):
             self.assertIn("event=journal_recovered", self.log(id))
 
     def test_forged_grants_are_caught_by_the_monitor(self):
-        line = self.line(faults("at: 0, kind: box_grants_all, target: P1", "at: 0, kind: crash, target: P1"))
-        result = self.result("run", line, *FAST, status=1)
-        self.assertEqual(result["verdict"], "unsafe")
+        line = self.line("commands: [{at: 0, do: block, target: S1}]\n" + faults(
+            "at: 0, kind: box_grants_all, target: J1", "at: 0, kind: box_grants_all, target: P1"))
+        self.assertIn("consistency", rules(self.result("run", line, *FAST, status=1)["violations"]))
 
     def test_a_box_that_never_comes_back_leaves_the_run_stuck(self):
         result = self.result("run", self.line(faults("at: 0, kind: crash, target: P1")), *FAST, status=3)

@@ -1,0 +1,36 @@
+#include "simulator/live/ground_staff.hpp"
+
+namespace railmesh::live {
+
+void GroundStaff::note(const Scenario& scenario, const BoxStatus& status) {
+  if (!status.commissioned) return;
+  const Box& box = scenario[status.box];
+  for (Track track = 0; track < static_cast<Track>(box.tracks()); ++track) {
+    const SegmentId segment = box.segment_of(track);
+    if (scenario.network.keepers(segment).front() == status.box)
+      decided_[segment] = status.rules[track].direction;
+  }
+  for (const Record& record : status.records) {
+    if (record.withdrawn) withdrawn_.insert(record.train);
+  }
+}
+
+void GroundStaff::witness(const Event& event) {
+  if (const auto* change = std::get_if<DirectionChanged>(&event))
+    announced_[change->segment] = change->direction;
+}
+
+void GroundStaff::act(simulator::Stage& stage) {
+  for (const auto& [segment, direction] : std::exchange(decided_, {})) {
+    if (announced_.try_emplace(segment, stage.scenario[segment].direction).first->second != direction)
+      stage.reports.on_event(stage.agenda.now(), DirectionChanged{segment, direction});
+  }
+  // Nobody can lift a train that moves. To withdraw one is the operator's mistake, and takes its course.
+  for (const TrainId train : std::exchange(withdrawn_, {})) {
+    const simulator::Vehicle& vehicle = stage.world[train];
+    if (vehicle.speed() == 0 && vehicle.presence() != simulator::Body::Presence::gone)
+      stage.world.remove(train);
+  }
+}
+
+}  // namespace railmesh::live
