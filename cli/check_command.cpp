@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
+#include "cli/spare_inputs.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "verify/rules/check.hpp"
@@ -190,6 +191,18 @@ void print_check(const Scenario& scenario, const rules::CheckResult& result, boo
   print_conclusion(scenario, result);
 }
 
+void spare_check_inputs(const CheckOptions& options, const rules::RuleSet& set) {
+  spare_inputs(options.file, options.report);
+  std::vector<std::string> files = options.rule_files;
+  for (const rules::TableFile& table : set.tables) files.push_back(table.file);
+  for (const std::string& file : files) {
+    std::error_code missing;
+    if (std::filesystem::equivalent(file, options.report, missing)) {
+      throw InputError({options.report}, "the rules are read from this file; write to another");
+    }
+  }
+}
+
 Exit run_check(const CheckOptions& options) {
   if (options.built_in || options.schema) {
     fmt::print("{}", options.schema ? printable(rules::schema(rules_asked_for(options)))
@@ -198,7 +211,9 @@ Exit run_check(const CheckOptions& options) {
   }
   if (options.file.empty()) throw CLI::RequiredError("FILE");
   const Scenario scenario = read_scenario(options.file);
-  const rules::CheckResult result = rules::check(scenario, rules_asked_for(options));
+  const rules::RuleSet set = rules_asked_for(options);
+  spare_check_inputs(options, set);
+  const rules::CheckResult result = rules::check(scenario, set);
   if (!options.report.empty()) write_file(options.report, check_report(scenario, result));
   if (options.json) {
     print_json(check_json(scenario, result));

@@ -43,6 +43,11 @@ rules:
         self.assertIn("&lt;b&gt;South&lt;/b&gt; is 550 mm high", report.read_text())
         self.assertRegex(self.railmesh(*arguments, status=1).stdout, r"vacuous +tunnels")
 
+    def test_a_report_never_replaces_an_input(self):
+        rules = self.write("rules.yaml", "rules: []\n")
+        self.railmesh("check", LAYOUTS / "terminus.yaml", "--rules", rules, "--report", rules, status=2)
+        self.assertEqual(rules.read_text(), "rules: []\n")
+
     def test_an_endless_rule_has_no_answer(self):
         rules = self.write("rules.yaml", """
 rules:
