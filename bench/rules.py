@@ -70,7 +70,7 @@ def main() -> None:
            f"{result['states']:,} states")
     with tempfile.TemporaryDirectory() as folder:
         file = pathlib.Path(folder) / "large.yaml"
-        for kind, text in (("scenario", long_line(27_000)), ("signalled layout", signalled_line(12_500))):
+        for kind, text in (("scenario", long_line(29_200)), ("signalled layout", signalled_line(13_300))):
             file.write_text(text)
             result, seconds = timed("check", file)
             report(f"`check` of a {len(text) / 1e6:.1f} MB {kind}", seconds, f"{result['segments']:,} segments")

@@ -80,6 +80,13 @@ TEST(layouts, a_train_that_no_route_lets_out_is_a_deadlock) {
                           "before SouthStarter"));
 }
 
+TEST(layouts, a_train_that_waits_to_come_in_can_block_the_way_out) {
+  const Result result =
+      verified("terminus", {{"clear: [Throat, Approach]", "clear: [Throat, Approach, Line]"},
+                            {"clear: [Throat, Approach]", "clear: [Throat, Approach, Line]"}});
+  EXPECT_THAT(texts(result), ElementsAre(HasSubstr("waits on Line before Home")));
+}
+
 TEST(layouts, a_point_that_is_never_released_is_a_deadlock) {
   const Result result = verified("crossover", {{", release: {P1: F2}", ""}});
   EXPECT_EQ(result.verdict, Verdict::stuck);

@@ -174,7 +174,20 @@ std::optional<Step::Kind> Model::train_step(const State& state, Place at) const 
   return waits ? std::nullopt : std::optional(Step::Kind::move);
 }
 
+bool Model::may_enter(const State& state, Place entrance) const {
+  const SectionId section = sections.of[entrance.segment];
+  if (leads_out(layout.network, entrance) || train_in(state, section)) return false;
+  return !sections.all[section].is_prompt_entrance || train_step(state, entrance) == Step::Kind::move;
+}
+
 void Model::list_steps(const State& state, std::vector<Step>& steps) const {
+  for (const Place entrance : area.entrances) {
+    const SectionId section = sections.of[entrance.segment];
+    if (sections.all[section].is_prompt_entrance && train_in(state, section)) {
+      steps.push_back({.kind = Step::Kind::move, .place = entrance});
+      return;
+    }
+  }
   for (const SectionId section : area.sections) {
     const auto heading = train_in(state, section);
     if (!heading) continue;
@@ -182,9 +195,7 @@ void Model::list_steps(const State& state, std::vector<Step>& steps) const {
     if (const auto kind = train_step(state, at)) steps.push_back({.kind = *kind, .place = at});
   }
   for (const Place entrance : area.entrances) {
-    if (!leads_out(layout.network, entrance) && !train_in(state, sections.of[entrance.segment])) {
-      steps.push_back({.kind = Step::Kind::enter, .place = entrance});
-    }
+    if (may_enter(state, entrance)) steps.push_back({.kind = Step::Kind::enter, .place = entrance});
   }
   for (const RouteId route : area.routes) {
     if (!share_a_bit(state, routes_[route].obstacles)) steps.push_back({Step::Kind::set, route});

@@ -83,6 +83,7 @@ class Model {
   [[nodiscard]] Bit train_bit(SectionId section, Heading heading) const;
   [[nodiscard]] bool is_forgotten(const State& state, BoxId point) const;
   [[nodiscard]] bool is_stopped(const State& state, SegmentId from, SegmentId to) const;
+  [[nodiscard]] bool may_enter(const State& state, Place entrance) const;
   [[nodiscard]] bool may_cancel(const State& state, RouteId route) const;
   [[nodiscard]] std::optional<Step::Kind> train_step(const State& state, Place at) const;
   [[nodiscard]] bool has_train_inside(const State& state) const;

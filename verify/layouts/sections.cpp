@@ -45,7 +45,7 @@ std::vector<SegmentId> segments_named(const Signalling& layout, const SignalRout
 
 }  // namespace
 
-Sections make_sections(const Signalling& layout, bool merge) {
+Sections make_sections(const Signalling& layout, bool reduce) {
   const Network& network = layout.network;
   const Table<SegmentId, Mentions> mentions = mentions_in(layout);
   std::vector<SegmentId> from_a_to_b = network.segments.ids();
@@ -54,9 +54,13 @@ Sections make_sections(const Signalling& layout, bool merge) {
   Sections sections{.of = Table<SegmentId, SectionId>(from_a_to_b.size())};
   for (const SegmentId id : from_a_to_b) {
     const Box& behind = network[network[id].a_box];
-    const bool joins = merge && is_plain_joint(layout, mentions, behind);
+    const bool joins = reduce && is_plain_joint(layout, mentions, behind);
     sections.of[id] = joins ? sections.of[behind.a[0]] : sections.all.add({});
     sections.all[sections.of[id]].segments.push_back(id);
+  }
+  for (const Place entrance : entrances(network)) {
+    sections.all[sections.of[entrance.segment]].is_prompt_entrance =
+        reduce && mentions[entrance.segment].clear.empty();
   }
   return sections;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Two ways to make a layout smaller before it is searched, neither of which changes the answer.
+// Ways to make a layout smaller before it is searched, none of which changes the answer.
 
 #include "verify/layouts/signalling.hpp"
 
@@ -14,6 +14,10 @@ enum class SectionId : std::uint32_t {};
 struct Section {
   std::vector<SegmentId> segments;  // from A to B
 
+  // An entrance that is in no `clear`. A train that waits there changes nothing that its going would not, so
+  // the search lets one enter only when it can go on, and then has it go on at once.
+  bool is_prompt_entrance = false;
+
   [[nodiscard]] SegmentId first(Heading heading) const {
     return heading == Heading::ab ? segments.front() : segments.back();
   }
@@ -25,8 +29,8 @@ struct Sections {
   Table<SegmentId, SectionId> of;
 };
 
-// Without `merge`, each segment is a section of its own.
-Sections make_sections(const Signalling& layout, bool merge);
+// Without `reduce`, each segment is a section of its own and no entrance is prompt.
+Sections make_sections(const Signalling& layout, bool reduce);
 
 // A part of a layout that neither track nor control table ties to the rest, such as one line of a double
 // track. Searched apart, the parts' states add up and do not multiply.

@@ -15,7 +15,8 @@ namespace railmesh::layouts {
 struct Options {
   verify::Limits limits;
 
-  // Merge plain track, and forget how free points lie. The tests hold us to the same verdict either way.
+  // Merge plain track, keep no train waiting at an entrance, and forget how free points lie. The tests hold
+  // us to the same verdict either way.
   bool reduce = true;
 };
 

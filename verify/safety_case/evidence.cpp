@@ -2,12 +2,16 @@
 
 #include <fmt/format.h>
 
+#include "formats/scenario_file.hpp"
 #include "formats/text.hpp"
+#include "simulator/campaign/campaign.hpp"
 #include "verify/layouts/verify_layout.hpp"
 #include "verify/verify.hpp"
 
 namespace railmesh::safety_case {
 namespace {
+
+constexpr std::size_t kFailuresShown = 5;
 
 Status status_of(rules::Outcome outcome) {
   switch (outcome) {
@@ -67,6 +71,24 @@ Judgement judgement_of(const Result& result, std::size_t states, const Scenario&
   return judgement;
 }
 
+// A campaign keeps only the words of a failure. Its shrunk scenario, run again, also tells us where.
+web::Counterexample replayed(const campaign::Failure& failure) {
+  const Scenario shrunk = read_scenario(failure.scenario);
+  const simulator::Outcome outcome =
+      simulator::simulate(shrunk, make_plan(shrunk), shrunk.seed.value_or(failure.trial.seed));
+  web::Counterexample example{outcome.violations.empty() ? Finding{failure.trial.rule, failure.trial.text}
+                                                         : outcome.violations.front()};
+  example.finding.trains.clear();  // shrinking may have numbered them anew
+  for (const Fault& fault : shrunk.faults) {
+    example.story.push_back(fmt::format("At {}, {} strikes {}.", clock_time(fault.at), name_of(fault.kind),
+                                        shrunk.name_of(fault.target)));
+  }
+  example.story.push_back(fmt::format("The run with seed {} ends {}. To see it: railmesh sim {}",
+                                      failure.trial.seed, name_of(failure.trial.verdict),
+                                      failure.scenario.string()));
+  return example;
+}
+
 }  // namespace
 
 void check_applies(const Evidence& evidence, const Scenario& scenario, const Source& where) {
@@ -105,8 +127,23 @@ Judgement judge(const SearchEvidence& evidence, const Scenario& scenario) {
                       fmt::format("crashes {}, cancels {}", evidence.crashes, evidence.cancels));
 }
 
-Judgement judge(const CampaignEvidence& /*evidence*/, const Scenario& /*scenario*/) {
-  return {.status = Status::unsupported, .results = {"This build cannot run campaigns."}};
+Judgement judge(const CampaignEvidence& evidence, const Scenario& scenario) {
+  campaign::Options options{.runs = evidence.runs, .first_seed = evidence.seed};
+  if (!evidence.faults.empty()) options.kinds = evidence.faults;
+  const campaign::Summary summary = campaign::run_campaign(scenario, options);
+  std::uint64_t faults = 0;
+  for (const campaign::KindTally& kind : summary.faults) faults += kind.tried;
+
+  Judgement judgement{status_of(summary.verdict())};
+  if (faults == 0) judgement.status = std::max(judgement.status, Status::unsupported);
+  judgement.results = {fmt::format(
+      "Campaign on {}: {} runs from seed {}, with {} faults in {:.0f} simulated hours; {} unsafe, {} stuck.",
+      file_name(scenario), summary.runs, evidence.seed, faults, summary.simulated / 3600, summary.unsafe,
+      summary.stuck)};
+  for (const campaign::Failure& failure : summary.failures | std::views::take(kFailuresShown)) {
+    judgement.counterexamples.push_back(replayed(failure));
+  }
+  return judgement;
 }
 
 }  // namespace railmesh::safety_case
