@@ -135,7 +135,8 @@ TEST(planner, impossible_journeys_are_refused_with_their_line) {
   EXPECT_THAT(refusal_of(replaced(kOneTrain, "id: B.1, length: 700", "id: B.1, length: 15")),
               HasSubstr("too short"));
   EXPECT_THAT(
-      refusal_of(kOneLoop + "until: 10\ntrains: [{id: T, type: dmu, start: A.1, stops: [A], repeat: true}]"),
+      refusal_of(kOneLoop +
+                 "until: 10\ntrains: [{id: T, type: dmu, start: A.1, stops: [A, A.1], repeat: true}]"),
       HasSubstr("hardly moves"));
 }
 
