@@ -82,7 +82,7 @@ void report_on(const Scenario& scenario, const TrainStatus& status, NodeReport& 
                          {"obstacle", name_of(status.wait.obstacle)},
                          {"train", name_or_null(scenario, status.wait.train)},
                          {"text", waits}};
-  Json& boxes = report.json["boxes"] = Json::array();
+  report.json["boxes"] = Json::array();
   if (!status.commissioned) return;
   report.json.update({{"segment", scenario[status.segment].name},
                       {"head", status.head},
@@ -99,9 +99,9 @@ void report_on(const Scenario& scenario, const TrainStatus& status, NodeReport& 
                                  scenario[status.segment].name, status.head, name_of(status.heading),
                                  to_kmh(status.speed), status.retired ? "is withdrawn" : waits);
   for (const Link& link : status.links) {
-    boxes.push_back({{"box", scenario[link.box].name},
-                     {"holds", describe(scenario, link.box, link.held)},
-                     {"wants", describe(scenario, link.box, link.wants.claims)}});
+    report.json["boxes"].push_back({{"box", scenario[link.box].name},
+                                    {"holds", describe(scenario, link.box, link.held)},
+                                    {"wants", describe(scenario, link.box, link.wants.claims)}});
   }
 }
 

@@ -103,12 +103,14 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   simulator::Outcome outcome = session.outcome();
   if (more) fmt::print(stderr, "Interrupted at {}.\n", clock_time(outcome.simulated));
   if (more && outcome.verdict == Verdict::ok) outcome.verdict = Verdict::unknown;
+  Json summary = summary_json(outcome, scenario, seed, seconds_since(began));
+  options.amend_json(summary);
   if (options.json) {
-    print_json(summary_json(outcome, scenario, seed, seconds_since(began)));
+    print_json(summary);
   } else {
     print_summary(outcome, scenario, seed, seconds_since(began));
   }
-  pages.finish(outcome, summary_json(outcome, scenario, seed, seconds_since(began)));
+  pages.finish(outcome, summary);
   return exit_for(outcome.verdict);
 }
 

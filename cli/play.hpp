@@ -3,9 +3,11 @@
 // What `sim` and `run` share: their options, their onlookers and their summary.
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 
 #include "cli/commands.hpp"
+#include "cli/output.hpp"
 #include "simulator/session.hpp"
 
 namespace railmesh::cli {
@@ -19,6 +21,8 @@ struct PlayOptions {
   std::optional<std::uint16_t> web;
   std::string web_address = "127.0.0.1";
   std::optional<double> speed;  // times real time; none: as fast as it goes
+
+  std::function<void(Json&)> amend_json = [](Json& /*summary*/) {};
 };
 
 // Adds all but --speed.

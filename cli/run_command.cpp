@@ -67,12 +67,24 @@ live::Options fleet_options(const Scenario& scenario, const RunOptions& run) {
   return options;
 }
 
-void print_timing(const live::Timing& timing, std::FILE* stream) {
-  fmt::print(stream, "External nodes: {} frames, {} unanswered.\n", timing.round_trip.count() + timing.missed,
+Json spread_json(const live::Spread& spread) {
+  const auto milliseconds = [&](double share) { return std::round(spread.quantile(share) * 1e4) / 10; };
+  return {{"median", milliseconds(0.5)}, {"p99", milliseconds(0.99)}, {"max", milliseconds(1)}};
+}
+
+Json timing_json(const live::Timing& timing) {
+  return {{"frames", timing.round_trip.count() + timing.missed},
+          {"unanswered", timing.missed},
+          {"jitter_ms", spread_json(timing.jitter)},
+          {"round_trip_ms", spread_json(timing.round_trip)}};
+}
+
+void print_timing(const live::Timing& timing) {
+  fmt::print("External nodes: {} frames, {} unanswered.\n", timing.round_trip.count() + timing.missed,
              timing.missed);
   for (const auto& [name, spread] :
        {std::pair("jitter", &timing.jitter), std::pair("round trip", &timing.round_trip)}) {
-    fmt::print(stream, "  {:10}  median {:.1f} ms, 99% within {:.1f} ms, worst {:.1f} ms\n", name,
+    fmt::print("  {:10}  median {:.1f} ms, 99% within {:.1f} ms, worst {:.1f} ms\n", name,
                spread->quantile(0.5) * 1e3, spread->quantile(0.99) * 1e3, spread->quantile(1) * 1e3);
   }
 }
@@ -82,8 +94,10 @@ Exit run_line(RunOptions& options) {
   const Plan plan = make_plan(scenario);
   if (!options.play.speed) options.play.speed = 1;
   const auto fleet = live::make_fleet(scenario, plan, fleet_options(scenario, options));
+  if (options.external.empty()) return play(options.play, scenario, plan, *fleet);
+  options.play.amend_json = [&](Json& summary) { summary["timing"] = timing_json(fleet->timing()); };
   const Exit status = play(options.play, scenario, plan, *fleet);
-  if (!options.external.empty()) print_timing(fleet->timing(), options.play.json ? stderr : stdout);
+  if (!options.play.json) print_timing(fleet->timing());
   return status;
 }
 

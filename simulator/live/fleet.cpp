@@ -40,6 +40,9 @@ class Daemons : public DaemonFleet {
     }
   }
 
+  // Before the relay goes, which they would log as a failure.
+  ~Daemons() override { nodes_.clear(); }
+
   void start(simulator::Stage& stage) override {
     commons_.stage = &stage;
     for (auto& [id, node] : nodes_) node.start();
@@ -66,7 +69,8 @@ class Daemons : public DaemonFleet {
 
   void before(Seconds time) override {
     const Seconds now = commons_.stage->agenda.now();
-    if (time <= now) return;
+    // A line that is paused must still answer its daemons.
+    if (time <= now && runtime::real_time() < looked_at_ + kLookEvery) return;
     settle();
     ground_staff_.act(*commons_.stage);
     if (now < next_cut_) return;
