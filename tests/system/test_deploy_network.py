@@ -11,6 +11,7 @@ import support
 BENCH = support.EXAMPLES / "bench.yaml"
 NODES = ["West", "X1", "P1", "P2", "East", "T1", "T2"]
 WORLD = "10.77.0.254"
+METRICS = "127.0.0.1:17400"
 
 
 def address_of(node):
@@ -46,6 +47,11 @@ class Namespace:
         self.run("nft", "-f", "-", script=f"""table ip {table} {{ chain in {{ type filter hook input priority 0;
             ip saddr 10.77.0.0/24 ip saddr != {WORLD} {which} counter drop; }}; }}""")
 
+    def has_had_a_request(self):
+        metrics = self.run("curl", "--silent", "--noproxy", "*", "--retry", "9", "--retry-connrefused",
+                           f"http://{METRICS}/metrics")
+        return re.search(r"^railmesh_messages_received_total(\{.*\})? [1-9]", metrics, re.MULTILINE)
+
     def dropped(self, table):
         return int(re.search(r"counter packets (\d+)", self.run("nft", "list", "table", "ip", table))[1])
 
@@ -73,13 +79,15 @@ class DeployedLineTest(support.SystemTest):
         return board.start(*command, stderr=log)
 
     def wait_until(self, condition, run):
+        deadline = time.monotonic() + 120
         while not condition():
+            self.assertLess(time.monotonic(), deadline)
             self.assertIsNone(run.poll(), "the run has ended")
             time.sleep(0.05)
 
     def test_the_trains_get_through_a_partition_and_ten_per_cent_loss(self):
         site = {"railmesh": 1, "simulator": f"{WORLD}:7200",
-                "nodes": {node: {"address": f"{address_of(node)}:7400"} for node in NODES}}
+                "nodes": {node: {"address": f"{address_of(node)}:7400", "metrics": METRICS} for node in NODES}}
         self.railmesh("deploy", BENCH, "-o", self.scratch / "site", "--site", self.write("site.yaml", json.dumps(site)))
         world = Namespace(self)
         world.ip("link add name air type bridge", f"address add {WORLD}/24 dev air", "link set air up")
@@ -87,20 +95,19 @@ class DeployedLineTest(support.SystemTest):
         daemons = [self.start_daemon(board, node) for node, board in boards.items()]
 
         trace = self.scratch / "trace.jsonl"
-        run = world.start("timeout", "300", support.BIN / "railmesh", "run", BENCH, "--json", "--speed", "20", "--trace", trace,
+        run = world.start(support.BIN / "railmesh", "run", BENCH, "--json", "--speed", "20", "--trace", trace,
                           "--world", self.scratch / "site/simulator/world.yaml", "--external", ",".join(NODES),
                           stdout=subprocess.PIPE)
 
-        # Once T1 has closed the crossing it is on its way, with track held and more to ask for.
-        crossing_journal = self.scratch / "board-X1/log"
-        self.wait_until(lambda: "T1" in crossing_journal.read_text(), run)
+        # Once T1 asks for the crossing it holds track, and has more to ask for.
+        self.wait_until(boards["X1"].has_had_a_request, run)
         boards["T1"].drop("partition")
         self.wait_until(lambda: boards["T1"].dropped("partition") > 0, run)
         time.sleep(4)
         self.assertIsNone(run.poll(), "no train can finish while T1 is cut off")
         boards["T1"].run("nft", "delete", "table", "ip", "partition")
 
-        result = json.loads(run.communicate()[0])
+        result = json.loads(run.communicate(timeout=300)[0])
         self.assertEqual((result["verdict"], result["finished"], result["violations"]), ("ok", 2, []))
         self.assertGreater(sum(board.dropped("loss") for board in boards.values()), 0)
         self.assertEqual([daemon.poll() for daemon in daemons], [None] * len(NODES))

@@ -95,6 +95,7 @@ class Board:
 
 class PinsTest(support.SystemTest):
     def setUp(self):
+        super().setUp()
         if not IMAGE.exists() or not shutil.which("qemu-system-arm"):
             self.skipTest("needs qemu-system-arm, and the image from scripts/build-firmware")
 
