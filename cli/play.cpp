@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <chrono>
-#include <csignal>
 #include <thread>
 
+#include "cli/interrupt.hpp"
 #include "cli/pages.hpp"
 #include "cli/strip.hpp"
 #include "cli/summary.hpp"
@@ -19,8 +19,6 @@ using WallClock = std::chrono::steady_clock;
 constexpr Seconds kSliceOfWallTime = 0.02;
 constexpr Seconds kUnpacedSlice = 60;
 constexpr std::uint64_t kDefaultSeed = 1;
-
-volatile std::sig_atomic_t stop_signal = 0;
 
 Seconds seconds_since(WallClock::time_point start) {
   return std::chrono::duration<double>(WallClock::now() - start).count();
@@ -82,15 +80,14 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   Pages pages(options, scenario, observers);
   std::optional<Strip> strip;
   if (is_terminal(stderr) && !options.json) strip.emplace(scenario);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP})
-    std::signal(signal, [](int caught) { stop_signal = caught; });
+  catch_interrupts();
 
   const std::uint64_t seed = options.seed.value_or(scenario.seed.value_or(kDefaultSeed));
   simulator::Session session(scenario, plan, seed, fleet, observers);
   const auto began = WallClock::now();
   Pacer pacer;
   bool more = true;
-  while (more && stop_signal == 0) {
+  while (more && !interrupted) {
     const std::optional<web::Controls> controls = pages.consult(session);
     const Seconds slice = controls ? pacer.next_slice(*controls) : pacer.next_slice(options.speed);
     more = session.run_until(session.now() + slice);

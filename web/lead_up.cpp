@@ -61,17 +61,30 @@ void LeadUp::keep(std::deque<Entry>& entries, Seconds time, const Happening& hap
   entries.push_back({count_++, time, happening});
 }
 
+// The trains that the finding names. To a lone one, or none, it adds those that were last heard at the place.
+std::vector<TrainId> LeadUp::cast_of(const Finding& finding, const std::vector<BoxId>& boxes) const {
+  std::vector<std::pair<std::uint64_t, TrainId>> bystanders;
+  for (const TrainId train : scenario_.trains.ids()) {
+    const auto latest_first = std::views::reverse(conversations_[train]);
+    const auto heard = std::ranges::find_if(
+        latest_first, [&](const Entry& entry) { return contains(boxes, box_of(entry.happening)); });
+    if (heard != latest_first.end() && !contains(finding.trains, train))
+      bystanders.emplace_back(heard->number, train);
+  }
+  std::ranges::sort(bystanders, std::greater{});
+
+  std::vector<TrainId> cast = finding.trains;
+  for (const auto& [number, train] : bystanders) {
+    if (cast.size() < 2) cast.push_back(train);
+  }
+  cast.resize(std::min(cast.size(), kChartTrains));
+  return cast;
+}
+
 std::vector<Exchange> LeadUp::exchanges(Seconds time, const Finding& finding) const {
   const std::vector<BoxId> boxes = boxes_about(scenario_, finding);
-  std::vector<TrainId> trains = finding.trains.empty() ? scenario_.trains.ids() : finding.trains;
   const auto at_the_place = [&](const Entry& entry) { return contains(boxes, box_of(entry.happening)); };
-  if (finding.trains.empty()) {
-    std::erase_if(trains,
-                  [&](TrainId train) { return std::ranges::none_of(conversations_[train], at_the_place); });
-    std::ranges::sort(trains, std::greater{},
-                      [&](TrainId train) { return conversations_[train].back().number; });
-  }
-  trains.resize(std::min(trains.size(), kChartTrains));
+  const std::vector<TrainId> trains = cast_of(finding, boxes);
 
   std::vector<const Entry*> chosen;
   std::vector<NodeId> nodes(boxes.begin(), boxes.end());

@@ -31,6 +31,7 @@ class LeadUp {
   };
 
   void keep(std::deque<Entry>& entries, Seconds time, const Happening& happening);
+  [[nodiscard]] std::vector<TrainId> cast_of(const Finding& finding, const std::vector<BoxId>& boxes) const;
   [[nodiscard]] Exchange exchange_of(const Entry& entry) const;
 
   const Scenario& scenario_;

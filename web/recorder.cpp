@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t kRecordedWorld = 14'000'000;
 constexpr std::size_t kRecordedDetails = 34'000'000;
 
-constexpr std::size_t kChartedViolations = 5;
+constexpr std::ptrdiff_t kChartsPerRule = 2;
 constexpr std::size_t kListedFindings = 500;
 
 // A line of JSON for the whole, and then one for each row.
@@ -65,9 +65,10 @@ void Recorder::on_event(Seconds time, const Event& event) {
   if (const auto* alarm = std::get_if<AlarmRaised>(&event)) parts_->alarms.add(time, alarm->finding);
   if (const auto* violation = std::get_if<Violation>(&event)) {
     parts_->violations.add(time, violation->finding);
-    if (parts_->charted.size() == kChartedViolations) return;
-    parts_->charted.push_back({.finding = parts_->violations.first.back(),
-                               .exchanges = parts_->lead_up.exchanges(time, violation->finding)});
+    const auto rule_of = [](const Counterexample& charted) { return charted.finding.rule; };
+    if (std::ranges::count(parts_->charted, violation->finding.rule, rule_of) == kChartsPerRule) return;
+    parts_->charted.push_back(
+        {.finding = violation->finding, .exchanges = parts_->lead_up.exchanges(time, violation->finding)});
   }
 }
 
@@ -94,7 +95,7 @@ std::string Recorder::report(const Summary& summary, Seconds end) const {
   for (const TextTable& content : summary.tables) body += table(content);
   body += room_html(scenario, recording(parts_->scribe, end, summary.verdict));
   for (const Counterexample& violation : parts_->charted) body += counterexample_section(scenario, violation);
-  if (parts_->violations.count > kChartedViolations) body += parts_->violations.html("All violations");
+  if (parts_->violations.count > parts_->charted.size()) body += parts_->violations.html("All violations");
   if (!scenario.trains.empty()) body += table(parts_->delays.table(end));
   body += R"(<div class="advice">)" + parts_->alarms.html("Alarms") + "</div>";
   return page(frame_of(scenario, summary), body);

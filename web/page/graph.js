@@ -34,13 +34,18 @@ function runOf(plot, { history, end }, train) {
       const time = from + ((to - from) * piece) / pieces;
       const place = between(moves[i], next, time);
       const y = place ? plot.y(onAxis(place.segment, place.head)) : NaN;
-      // A branch line has its own stretch of the axis, and no line is drawn across to it.
+      // A branch line has its own stretch of the axis, and only dots lead across to it.
       if (piece === 0 && !(Math.abs(y - reached) < 8)) stroke.push(null);
       if (place && (piece > 0 || stroke.at(-1) === null)) stroke.push([plot.x(time), y]);
       reached = y;
     }
   }
   return stroke;
+}
+
+/** @type {(stroke: Stroke) => Stroke} */
+function leapsOf(stroke) {
+  return stroke.flatMap((point, i) => (point ? [] : [null, stroke[i - 1] ?? null, stroke[i + 1] ?? null]));
 }
 
 /** @type {(history: History, note: Note) => number | undefined} */
@@ -71,8 +76,8 @@ function drawFrame(plot, letters) {
 function drawTimetable(plot, train) {
   /** @type {[number, number][]} */
   const points = line.trains[train].timetable.map(([time, at]) => [plot.x(time), plot.y(at)]);
-  plot.stroke(points, `${colourOf(train)}99`, 1, [4, 4]);
-  for (const [x, y] of points) plot.mark("○", x, y, colourOf(train), 8);
+  plot.stroke(points, colourOf(train), 1, [5, 4]);
+  for (const [x, y] of points) plot.mark("○", x, y, colourOf(train), 10);
 }
 
 /**
@@ -157,6 +162,7 @@ export class Graph {
     const crowded = strokes.filter((stroke) => stroke.some(Boolean)).length > 16;
     strokes.forEach((stroke, train) => {
       drawTimetable(plot, train);
+      plot.stroke(leapsOf(stroke), colourOf(train), 1, [1, 4]);
       plot.stroke(stroke, colourOf(train), train === view.train ? 3 : crowded ? 1 : 1.6);
     });
     for (const note of view.history.notes) {

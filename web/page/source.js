@@ -2,6 +2,7 @@
 
 import { clamp, clock } from "#dom.js";
 import { History, skim } from "#history.js";
+import { line } from "#line.js";
 
 /** @import { Row } from "#history.js" */
 /** @typedef {{now: number, verdict: string, since: number, detailsSince: number}} Extent */
@@ -41,7 +42,16 @@ export class Replay {
     const { now, verdict, since, detailsSince } = JSON.parse(lines[0]);
     Object.assign(this, { end: now, verdict, start: since, detailsSince });
     this.history.add(lines.slice(1).map(skim));
-    this.seek(this.history.violations[0]?.time ?? (Math.max(since, detailsSince) + now) / 2);
+    this.seek(this.history.violations[0]?.time ?? this.#busiestTime());
+  }
+
+  #busiestTime() {
+    const from = Math.max(this.start, this.detailsSince);
+    const times = [4, 5, 3, 6, 2, 7, 1].map((eighths) => from + ((this.end - from) * eighths) / 8);
+    const running = times.map(
+      (time) => line.trains.filter((_, train) => this.history.place(train, time)?.speed).length,
+    );
+    return times[running.indexOf(Math.max(...running))];
   }
 
   /** @param {number} seconds of real time since the last frame */
