@@ -108,6 +108,9 @@ TrainOutputs TrainRig::drive(TrainOutputs from_daemon) {
   const firmware::Outputs pins = hold({}, 0);
   from_daemon.traction = (pins & pin::kAllowTraction) != 0;
   from_daemon.emergency_brake = (pins & pin::kReleaseBrake) == 0;
+  // The controller is read every cycle. A watch that its rounded odometer has yet to reach, or that a dead
+  // daemon left behind, would fire again and again at one instant.
+  from_daemon.watch = {.envelope = {kInfinity}};
   from_daemon.heading.reset();
   if ((pins & pin::kReverserAb) != 0) from_daemon.heading = Heading::ab;
   if ((pins & pin::kReverserBa) != 0) from_daemon.heading = Heading::ba;

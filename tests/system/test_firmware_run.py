@@ -34,6 +34,10 @@ class FirmwareRunTest(support.SystemTest):
         # 16 m/s at most; half a second of silence, 2 s until the brake bites, and 1.1 m/s².
         self.assertTrue(30 < stop["t"] < 20 + 0.5 + 2 + 17 / 1.1, stop)
 
+    def test_daemons_that_crash_find_what_their_firmware_counted_meanwhile(self):
+        self.run_with_firmware("P2,T2", "faults: [{at: 33, kind: crash, target: P2, for: 40},"
+                                        " {at: 43, kind: crash, target: T2, for: 10}]\n")
+
     def test_a_missing_image_is_named(self):
         with unittest.mock.patch.dict(os.environ, RAILMESH_FIRMWARE=str(self.scratch / "none.elf")):
             self.assertIn("none.elf", self.railmesh("run", BENCH, "--firmware", "T1", status=2).stderr)
