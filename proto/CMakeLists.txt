@@ -1,5 +1,4 @@
 find_package(Protobuf REQUIRED)
-pkg_check_modules(grpc REQUIRED IMPORTED_TARGET GLOBAL grpc++)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR}/railmesh/v1)
@@ -15,6 +14,9 @@ add_custom_command(
 # Generated files repeat each other's static names.
 set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+# By name, since pkg-config takes ten seconds to walk through Abseil.
+set(grpc_libraries grpc++ grpc gpr absl_synchronization)
+
 railmesh_library(proto SOURCES walk.cpp railway_fields.cpp envelope_fields.cpp ${generated}
-                 USES railmesh_protocol protobuf::libprotobuf PkgConfig::grpc)
+                 USES railmesh_protocol protobuf::libprotobuf ${grpc_libraries})
 target_include_directories(railmesh_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
