@@ -5,6 +5,7 @@
 #include <queue>
 
 #include "web/chains.hpp"
+#include "web/untangle.hpp"
 
 namespace railmesh::web {
 namespace {
@@ -244,7 +245,7 @@ Strip lay_strip(const Scenario& scenario) {
   const Network& network = scenario.network;
   const Chains chains = find_chains(network);
   const Table<BoxId, Pixels> x = place_boxes(scenario);
-  const Table<ChainId, Lane> lanes = LaneChooser(chains, x).choose();
+  const Table<ChainId, Lane> lanes = untangled(chains, x, LaneChooser(chains, x).choose());
 
   Strip strip;
   for (const BoxId id : network.boxes.ids()) {

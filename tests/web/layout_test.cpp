@@ -4,6 +4,7 @@
 
 #include "tests/web/lines.hpp"
 #include "web/axis.hpp"
+#include "web/untangle.hpp"
 
 namespace railmesh::web {
 namespace {
@@ -24,6 +25,17 @@ TEST(Layout, a_loop_lies_beside_the_main_line_even_if_its_points_list_it_differe
   EXPECT_EQ(strip.segments[kLee1].lane, 0);
   EXPECT_EQ(strip.segments[kLee2].lane, 1);
   EXPECT_EQ(strip.segments[kS2].lane, 0);
+}
+
+TEST(Layout, a_siding_goes_to_the_side_where_it_cuts_no_track) {
+  // The main line, a loop, and a siding that leaves the main line beside the loop.
+  const Table<BoxId, Pixels> x{0, 900, 100, 300, 200, 800};
+  const Chains chains{
+      .all = {{.a_box = BoxId{0}, .b_box = BoxId{1}},
+              {.a_box = BoxId{2}, .b_box = BoxId{3}, .leaves = ChainId{0}, .joins = ChainId{0}},
+              {.a_box = BoxId{4}, .b_box = BoxId{5}, .leaves = ChainId{0}}}};
+  const std::vector<Lane> lanes = untangled(chains, x, {0, 1, 2});
+  EXPECT_LT((lanes[1] - lanes[0]) * (lanes[2] - lanes[0]), 0);
 }
 
 TEST(Layout, no_two_tracks_share_a_place) {
