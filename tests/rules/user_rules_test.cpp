@@ -33,8 +33,10 @@ class user_rules : public testing::Test {
 
   // The message for each row.
   std::vector<std::string> rows(std::string_view objects, std::string_view message) {
+    const RuleResult result = run(objects, "FALSE", message);
     std::vector<std::string> texts;
-    for (const Finding& finding : run(objects, "FALSE", message).findings) texts.push_back(finding.text);
+    texts.reserve(result.findings.size());
+    for (const Finding& finding : result.findings) texts.push_back(finding.text);
     return texts;
   }
 

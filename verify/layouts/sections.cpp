@@ -87,6 +87,7 @@ std::vector<Area> independent_areas(const Signalling& layout, const Sections& se
     area_at(layout.signals[layout.routes[id].signal].from).routes.push_back(id);
   }
   std::vector<Area> areas;
+  areas.reserve(by_root.size());
   for (auto& [root, area] : by_root) areas.push_back(std::move(area));
   return areas;
 }

@@ -86,7 +86,7 @@ class Narrator {
       over.push_back(network_[id].name);
     }
     if (last.heading == Heading::ba) std::ranges::reverse(over);
-    const std::string train = fmt::format("Train {} ", train_at(last.segment));
+    std::string train = fmt::format("Train {} ", train_at(last.segment));
     if (over.size() == 1) return train;
     return fmt::format("{}runs over {} and ", train, fmt::join(over.begin() + 1, over.end(), ", "));
   }

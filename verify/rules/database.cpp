@@ -178,7 +178,8 @@ std::string Database::schema() const {
   return text;
 }
 
-void Database::fill_what_was_read() {
+// A half-filled table must end the whole check, or a later rule could pass on what is left out.
+void Database::fill_what_was_read() try {
   for (Relation& relation : relations_) {
     if (!relation.fill || !tables_read_.contains(lower_case(relation.name))) continue;
     const std::string name = sql_name(relation.name);
@@ -194,6 +195,8 @@ void Database::fill_what_was_read() {
     }
     execute("COMMIT");
   }
+} catch (const LimitReached&) {
+  throw SqlError("its tables do not fit in memory");
 }
 
 std::vector<Column> Database::columns_of(const std::string& sql) {

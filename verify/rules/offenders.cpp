@@ -44,6 +44,7 @@ std::string filled_in(const Rule& rule, std::span<const Column> columns, ValueOf
         std::ranges::find_if(columns, [&](const Column& one) { return same_word(one.name, word); });
     if (found == columns.end()) {
       std::vector<std::string_view> known;
+      known.reserve(columns.size());
       for (const Column& column : columns) known.push_back(column.name);
       throw InputError(rule.source,
                        fmt::format(R"(the message of rule {} names {{{}}}, which "for" does not select; {})",
