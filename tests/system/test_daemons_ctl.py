@@ -109,6 +109,8 @@ class Commands(DaemonTest):
 
     def test_commission_a_blank_box_and_a_blank_train(self):
         run = self.start()
+        self.do("cancel", "T1")
+        run.until_status("J1", lambda status: holds(status)["T1"] == "West")
         stands = run.status("T1")
         for id in ["J1", "T1"]:
             entry = run.nodes()[id]
