@@ -214,14 +214,14 @@ Selection select_line_between(const TrackGraph& graph, const std::string& from, 
   if (path.empty()) {
     refuse(
         fmt::format("no train can run from {} to {} without reversing, or the data has a gap between them; "
-                    "import each part by itself",
+                    "import each part by itself, or keep the branches with --whole",
                     from, to));
   }
   Selection selection(graph);
   extend_line(graph, path, Heading::ab, selection);
   if (selection.line.size() < path.size()) {
     refuse(
-        fmt::format("the way from {} to {} runs into itself, round a reversing loop or a wye at {}; import "
+        fmt::format("the way from {} to {} crosses or rejoins itself at {}; import "
                     "each part by itself",
                     from, to, graph.place(other_end(selection.line.back()))));
   }

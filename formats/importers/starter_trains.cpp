@@ -74,9 +74,13 @@ class StarterRouter {
       if (!segment.station.empty() && !stands_here) train.stops.push_back(stops_.at(segment.station));
       std::vector<Halt> halts = segment.halts;
       if (heading == Heading::ba) std::ranges::reverse(halts);
-      for (const Halt& halt : halts) train.stops.push_back(stops_.at(halt.name));
+      for (const Halt& halt : halts) {
+        const bool under_train =
+            id == path.front() && segment.along(heading, halt.at) < size_.train + 2 * kBeaconError;
+        if (!under_train) train.stops.push_back(stops_.at(halt.name));
+      }
     }
-    const bool ends_at_halt = !exit && !network_[path.back()].halts.empty();
+    const bool ends_at_halt = !exit && !network_[path.back()].halts.empty() && !train.stops.empty();
     if (!ends_at_halt)
       train.stops.push_back(stops_.at(exit ? network_[*exit].name : network_[path.back()].name));
     for (Stop& stop : train.stops) stop.dwell = dwell;

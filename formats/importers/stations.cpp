@@ -158,7 +158,8 @@ void place_stations(Layout& layout, Notes& notes) {
     for (std::size_t i = 0; i < layout.pieces.size(); ++i) part_terminus(layout, i, outwards);
   }
   // A train needs somewhere to go.
-  if (const Piece& piece = layout.pieces.front(); layout.pieces.size() == 1 && piece.rail.stops.size() < 2) {
+  if (const Piece& piece = layout.pieces.front();
+      layout.pieces.size() == 1 && piece.rail.stops.size() < 2 && sections_of(piece.rail).size() == 1) {
     layout.split(0, piece.rail.length / 2);
   }
 }
