@@ -1,5 +1,7 @@
 #include "switchbox/grants.hpp"
 
+#include <span>
+
 namespace railmesh::switchbox {
 namespace {
 
@@ -54,8 +56,8 @@ Hindrance against_reservation(const Config& config, const Durable& durable, cons
 std::optional<TrainId> earlier_asker(const Config& config, const Durable& durable, const Record& asker,
                                      const Claims& asked) {
   if (asker.held.locked_way() || !asked.flank) return std::nullopt;
-  for (const TrainId train : durable.queue) {
-    if (train == asker.train) break;
+  const auto own_place = std::ranges::find(durable.queue, asker.train);
+  for (const TrainId train : std::span(durable.queue.begin(), own_place)) {
     if (conflict(config, find_record(durable, train)->wants.claims, asked)) return train;
   }
   return std::nullopt;

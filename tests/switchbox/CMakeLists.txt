@@ -1,0 +1,1 @@
+railmesh_unit_tests(switchbox USES railmesh_switchbox railmesh_formats)

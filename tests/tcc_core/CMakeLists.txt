@@ -1,0 +1,1 @@
+railmesh_unit_tests(tcc_core USES railmesh_tcc railmesh_formats)
