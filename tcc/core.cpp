@@ -172,7 +172,7 @@ class Turn {
     const bool still_held =
         claim.segment && !claim.renews &&
         wanted.reserved[*(*config_.scenario)[claim.box].track_of(*claim.segment)] != Direction::none;
-    return !link.releasing && !still_held && !other_way && !(wanted.lock && claim.claims.lock);
+    return !link.releasing && !still_held && !other_way;
   }
 
   void restate_if_changed(BoxId box) {

@@ -43,8 +43,11 @@ inline drive(box, way) {{
   fi
 }}
 
-inline reserve(train, track, place) {{
-  atomic {{ holder[track] == train || (holder[track] == 0 && turn[track] >= place) -> holder[track] = train; claims[track]++ }}
+inline reserve(train, track, place, renews) {{
+  atomic {{
+    (renews && holder[track] == train) || (holder[track] == 0 && turn[track] >= place);
+    holder[track] = train; claims[track]++
+  }}
 }}
 
 inline unreserve(track, next) {{
@@ -141,7 +144,8 @@ class PromelaWriter {
         harmless(describe(scenario_, claim.box, claim.claims) + " at " + scenario_[claim.box].name);
     if (claim.segment) {
       const std::size_t place = standing ? 0 : place_in_order(claim).value_or(0);
-      return fmt::format("  reserve({}, {}, {});  /* {} */\n", number(), track_of(claim), place, remark);
+      return fmt::format("  reserve({}, {}, {}, {});  /* {} */\n", number(), track_of(claim), place,
+                         claim.renews, remark);
     }
     const Way way = aim_for(claim.box, *claim.claims.locked_way());
     if (claim.claims.flank) return fmt::format("  flank({}, {});  /* {} */\n", index(claim.box), way, remark);

@@ -10,10 +10,10 @@ constexpr std::string_view kBranchLine = R"(
 railmesh: 1
 until: 1000
 segments:
-  - {id: A1, length: 300, station: A}
+  - {id: A1, length: 800, station: A}
   - {id: A2, length: 300, station: A}
   - {id: S1, length: 2000, halts: {Moor: 500}}
-  - {id: L1, length: 300, direction: ab}
+  - {id: L1, length: 800, direction: ab}
   - {id: L2, length: 300, direction: ba}
   - {id: S2, length: 600, halts: {Heath: 330}}
   - {id: B1, length: 400, station: B}
@@ -33,6 +33,7 @@ boxes:
   - {id: b2, kind: buffer, a: B2}
 train_types:
   - {id: dmu, length: 100, max_speed: 80, acceleration: 0.8, service_brake: 0.5, emergency_brake: 1.1}
+  - {id: long, length: 280, max_speed: 80, acceleration: 0.8, service_brake: 0.5, emergency_brake: 1.1}
 trains:
   - )";
 
@@ -55,7 +56,7 @@ class TrainUnderTest {
 
  private:
   std::string seed(const std::string& journey) {
-    scenario_ = parse_scenario(fmt::format("{}{{id: T1, type: dmu, {}\n", kBranchLine, journey));
+    scenario_ = parse_scenario(fmt::format("{}{{id: T1, {}\n", kBranchLine, journey));
     plan_ = make_plan(scenario_);
     config_.emplace(scenario_, *plan_, TrainId{});
     disk_ = tcc::seed_ledger(*config_);
