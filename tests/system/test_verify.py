@@ -27,7 +27,7 @@ class VerifyTest(SystemTest):
 
     def test_every_mishap_together_leaves_two_trains_safe(self):
         """Shows SAFE-1, 2, 5 to 8 and 11 to 14."""
-        for line in ("meet", "follow", "flank", "block"):
+        for line in ("meet", "follow", "flank", "block", "reverse"):
             with self.subTest(line):
                 self.assertEqual(self.verify(LINES / f"{line}.yaml", "--crashes", 1, "--cancels", 1)["verdict"], "ok")
         self.assertEqual(self.verify(LINES / "block.yaml", "--crashes", 1, "--cancels", 1, "--pulses", 1)["verdict"], "ok")
@@ -49,7 +49,7 @@ class VerifyTest(SystemTest):
                 self.assertLess(reduced["states"], whole["states"])
 
     def test_spin_agrees(self):
-        for line, verdict in (("follow", "ok"), ("shuttle", "ok"), ("crossing", "ok"), ("flank", "ok"), ("swap", "stuck")):
+        for line, verdict in (("follow", "ok"), ("shuttle", "ok"), ("crossing", "ok"), ("flank", "ok"), ("reverse", "ok"), ("swap", "stuck")):
             with self.subTest(line):
                 self.assertEqual(self.spin(LINES / f"{line}.yaml"), verdict)
                 self.assertEqual(self.verify(LINES / f"{line}.yaml", status=0 if verdict == "ok" else 3)["verdict"], verdict)

@@ -17,7 +17,7 @@ segments:
   - {id: L2, length: 300, direction: ba}
   - {id: S2, length: 600, halts: {Heath: 330}}
   - {id: B1, length: 400, station: B}
-  - {id: B2, length: 400, station: B}
+  - {id: B2, length: 400, halts: {Ford: 200}}
 boxes:
   - {id: P, kind: point, a: [A1, A2], b: S1}
   - {id: Q, kind: point, a: S1, b: [L1, L2], flank: {L1: {R: L2}}}
@@ -27,6 +27,10 @@ boxes:
   - {id: Y1, kind: crossing, across: {S2: 300}}
   - {id: Y2, kind: crossing, across: {S2: 305}}
   - {id: Y3, kind: crossing, across: {S2: 310}}
+  - {id: Z1, kind: crossing, across: {B2: 60}}
+  - {id: Z2, kind: crossing, across: {B2: 160}}
+  - {id: Z3, kind: crossing, across: {B2: 200}}
+  - {id: Z4, kind: crossing, across: {B2: 240}}
   - {id: a1, kind: buffer, b: A1}
   - {id: a2, kind: buffer, b: A2}
   - {id: b1, kind: buffer, a: B1}

@@ -1,5 +1,5 @@
 railmesh: 1
-name: A train reverses on a level crossing, and another runs over its second track
+name: A train runs over a level crossing and back, and another runs over its second track
 segments:
   - {id: Up, length: 2000, halts: {Home: 200, Gate: 1020}}
   - {id: Down, length: 2000, halts: {Near: 200, Far: 1800}}
