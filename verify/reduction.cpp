@@ -24,6 +24,13 @@ Goals goal_of(TrainId train) {
   return Goals{1} << std::min<std::size_t>(index(train), 63);
 }
 
+// The box that the train will ask next, if it must first hear that a release there is done.
+std::optional<BoxId> about_to_ask(const TrainModel& train, Serial serial) {
+  const tcc::Progress& progress = train[serial].state.ledger.progress;
+  if (!progress.asking || progress.pending) return std::nullopt;
+  return train.journey().claims[progress.claims].box;
+}
+
 }  // namespace
 
 Reduction::Reduction(System& system, World start)
@@ -164,8 +171,14 @@ bool Reduction::is_quiet(const World& world, const Event& event) const {
   // Every lap has a reversal, so no cycle is made of quiet events alone.
   if (event.kind == reverse || (event.kind == advance && !view_.close_up())) return false;
   const TrainStep& step = system_.foresee(world, event);
-  return !speaks_to_focus(step) &&
-         (event.kind == reply || step.next != world.parts[Line::slot_of(event.train)]);
+  const TrainModel& train = line_.trains[event.train];
+  const Serial now = world.parts[Line::slot_of(event.train)];
+
+  // This says nothing to the slow box yet, but changes what the box's next reply sets off.
+  const bool lines_up_at_focus =
+      about_to_ask(train, step.next) == view_.focus && about_to_ask(train, now) != view_.focus;
+  if (view_.focus && (lines_up_at_focus || speaks_to_focus(step))) return false;
+  return event.kind == reply || step.next != now;
 }
 
 bool Reduction::is_quiet_move(const World& world, TrainId train) const {

@@ -210,8 +210,9 @@ class BoxUnderTest {
   [[nodiscard]] std::string status() const {
     std::string text;
     for (const Record& record : switchbox::status(config_, state_).records) {
-      text += fmt::format("{} holds {}\n", scenario_[record.train].name,
-                          joined(words_of(scenario_, config_.id, record.held)));
+      Words parts = words_of(scenario_, config_.id, record.held);
+      if (record.count_at_lock) parts.push_back(fmt::format("since count {}", *record.count_at_lock));
+      text += fmt::format("{} holds {}\n", scenario_[record.train].name, joined(parts));
     }
     return text;
   }

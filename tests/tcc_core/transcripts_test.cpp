@@ -19,7 +19,7 @@ segments:
   - {id: B1, length: 400, station: B}
   - {id: B2, length: 400, halts: {Ford: 200}}
 boxes:
-  - {id: P, kind: point, a: [A1, A2], b: S1}
+  - {id: P, kind: point, a: [A1, A2], b: S1, flank: {A2: {Q: L1}}}
   - {id: Q, kind: point, a: S1, b: [L1, L2], flank: {L1: {R: L2}}}
   - {id: R, kind: point, a: [L1, L2], b: S2}
   - {id: U, kind: point, a: S2, b: [B1, B2]}
@@ -30,7 +30,7 @@ boxes:
   - {id: Z1, kind: crossing, across: {B2: 60}}
   - {id: Z2, kind: crossing, across: {B2: 160}}
   - {id: Z3, kind: crossing, across: {B2: 200}}
-  - {id: Z4, kind: crossing, across: {B2: 240}}
+  - {id: Z4, kind: crossing, across: {B2: 240, S2: 100}}
   - {id: a1, kind: buffer, b: A1}
   - {id: a2, kind: buffer, b: A2}
   - {id: b1, kind: buffer, a: B1}
@@ -169,6 +169,7 @@ class TrainUnderTest {
     const tcc::Progress& progress = state_.ledger.progress;
     std::string text =
         fmt::format("leg {}, stages {}, cleared {}\n", progress.leg, progress.stages, progress.cleared);
+    if (tcc::can_advance(*config_, state_)) text += "  can advance\n";
     for (std::size_t i = 0; i < state_.contacts.size(); ++i) {
       const Link& link = state_.ledger.links[i];
       Words parts = words_of(scenario_, link.box, link.held);

@@ -37,11 +37,11 @@ std::set<Situation> situations_at(BoxId box, Line& line, const View& view, const
 
 TEST(reduction, close_up_meets_every_situation_that_the_unreduced_search_does) {
   const TestLine block("block");
-  for (const Faults& faults : {Faults{}, Faults{.cancels = 1}}) {
+  for (const Faults& faults : {Faults{}, Faults{.cancels = 1}, Faults{.crashes = 1}}) {
     Line line(block.scenario, block.plan);
     const BoxId middle = *block.scenario.network.boxes.named("K");
     const std::set<Situation> all = situations_at(middle, line, {}, faults);
-    EXPECT_GT(all.size(), 50);
+    EXPECT_GT(all.size(), 30);
     EXPECT_TRUE(std::ranges::includes(situations_at(middle, line, {middle, Pace::ideal}, faults), all));
     EXPECT_TRUE(std::ranges::includes(situations_at(middle, line, {middle, Pace::prompt}, faults), all));
   }

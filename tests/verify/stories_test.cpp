@@ -51,7 +51,7 @@ TEST(stories, permission_to_enter_another_trains_segment_is_caught) {
   TestLine line("swap");
   const SegmentId taken = *line.scenario.network.segments.named("B1");
   line.spoil_claims([&](Claim& claim) {
-    if (claim.segment == taken) claim.claims.reserved = {Direction::ab};
+    if (claim.segment == taken) claim.claims.reserved = {Direction::none, Direction::none, Direction::ab};
   });
   const Result result = verify_protocol(line.scenario, line.plan, kBrief);
   EXPECT_EQ(result.counter_examples.at(0).finding.text, "T1 may enter B1, which T2 is on or may enter too");
