@@ -5,6 +5,7 @@
 #include "cli/interrupt.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
+#include "simulator/live/fleet.hpp"
 
 namespace railmesh::cli {
 namespace {
@@ -41,6 +42,8 @@ Exit run_campaign_command(CampaignArguments& arguments) {
   options.shard = arguments.shard.empty() ? scheduled.value_or(campaign::Shard{})
                                           : campaign::parse_shard(arguments.shard);
   if (!arguments.kinds.empty()) options.kinds = parse_fault_kinds(arguments.kinds);
+  if (arguments.real)
+    options.real = [](const Scenario& day, const Plan& plan) { return live::make_fleet(day, plan); };
   const Scenario line = read_scenario(arguments.file);
 
   catch_interrupts();

@@ -6,6 +6,7 @@
 #include "protocol/planner/contest.hpp"
 #include "protocol/planner/gates.hpp"
 #include "protocol/planner/hops.hpp"
+#include "protocol/planner/lap.hpp"
 #include "protocol/planner/rings.hpp"
 #include "protocol/planner/route.hpp"
 
@@ -71,6 +72,7 @@ void plan_journeys(const Scenario& scenario, Plan& plan) {
   for (Draft& draft : drafts) {
     planner::add_gates(draft);
     planner::add_hops(draft, plan.berths);
+    planner::tighten_lap(draft.journey);
     journeys.push_back(std::make_shared<const Journey>(std::move(draft.journey)));
   }
   for (const std::size_t draft : draft_of) plan.journeys.push_back(journeys[draft]);

@@ -52,7 +52,7 @@ std::pair<Trial, Scenario> TrialRunner::run(std::uint64_t seed) const {
   Marksman marksman(day, window_);
   SituationLog situations(line_);
   Timekeeper times(line_);
-  const auto fleet = real_ ? real_(day.scenario) : simulator::make_memory_fleet();
+  const auto fleet = real_ ? real_(day.scenario, plan) : simulator::make_memory_fleet();
   simulator::Session session(day.scenario, plan, seed, *fleet, {&marksman, &situations, &times});
   marksman.aim_into(session);
   session.run_until(kInfinity);

@@ -11,7 +11,7 @@
 namespace railmesh::campaign {
 
 // Makes the controllers for one run of a scenario.
-using FleetMaker = std::function<std::unique_ptr<simulator::Fleet>(const Scenario&)>;
+using FleetMaker = std::function<std::unique_ptr<simulator::Fleet>(const Scenario&, const Plan&)>;
 
 struct Trial {
   std::uint64_t seed = 0;

@@ -30,6 +30,11 @@ class Campaign(SystemTest):
                     self.railmesh("sim", out / f"ok-{seed}.yaml", "--trace", out / "t.jsonl")
                     self.audit(out / f"ok-{seed}.yaml", out / "t.jsonl")
 
+    def test_real_daemons_survive_bad_days(self):
+        result = self.result("campaign", LOOP, "--runs", 4, "--real")
+        self.assertEqual((result["runs"], result["failures"]), (4, []))
+        self.assertGreater(sum(result["faults"].values()), 4)
+
     def beyond_the_model(self):
         return self.result("campaign", EXAMPLES / "isle-of-man.yaml", "--runs", 120, "--faults", "runaway,point_moves,box_grants_all",
                            "--out", self.scratch / "out", "--junit", self.scratch / "junit.xml", "--report", self.scratch / "r.html", status=1)
