@@ -12,3 +12,6 @@ add_custom_command(
 
 railmesh_library(web SOURCES ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
                  USES railmesh_protocol Boost::headers nlohmann_json::nlohmann_json Threads::Threads ZLIB::ZLIB)
+
+# g++ takes the sources of a unity build for headers, in which anonymous types would be a mistake.
+target_compile_options(railmesh_web PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)

@@ -23,13 +23,13 @@ long long or_none(std::optional<Id> id) {
 // A JSON array of what `write` makes of each item. It leaves out those for which that is empty.
 template <typename Range, typename Write>
 std::string array_of(const Range& items, Write write) {
-  std::string json = "[";
+  std::string written = "[";
   for (const auto& item : items) {
     const std::string value = write(item);
-    if (!value.empty() && json.size() > 1) json += ',';
-    json += value;
+    if (!value.empty() && written.size() > 1) written += ',';
+    written += value;
   }
-  return json + ']';
+  return written + ']';
 }
 
 template <typename Id>
@@ -67,15 +67,15 @@ std::string remark(const Scenario& scenario, BoxId box, const Record& record) {
 }  // namespace
 
 std::string json_string(std::string_view text) {
-  std::string json = "\"";
+  std::string written = "\"";
   for (const char letter : text) {
     if (static_cast<unsigned char>(letter) < ' ' || letter == '"' || letter == '\\' || letter == '<') {
-      json += fmt::format("\\u{:04x}", static_cast<int>(letter));
+      written += fmt::format("\\u{:04x}", static_cast<int>(letter));
     } else {
-      json += letter;
+      written += letter;
     }
   }
-  return json + '"';
+  return written + '"';
 }
 
 std::string move_fields(const TrainMoved& moved, Metres odometer) {
