@@ -6,6 +6,7 @@
 
 #include "verify/counter_example.hpp"
 #include "verify/reduction.hpp"
+#include "verify/story.hpp"
 
 namespace railmesh::verify {
 namespace {
@@ -140,6 +141,13 @@ class Verifier {
   Result result_;
 };
 
+// Whether the events that a search has added to a story change what the stuck trains wait for.
+bool adds_to_jam(System& system, const Playback& story, const Script& longer,
+                 const std::vector<TrainId>& stuck) {
+  const World end = play(system, story.world, std::span(longer.events).subspan(story.played)).world;
+  return describe_jam(system.line(), end, stuck).text != describe_jam(system.line(), story.world, stuck).text;
+}
+
 }  // namespace
 
 Result verify_protocol(const Scenario& scenario, const Plan& plan, const Options& options) {
@@ -160,6 +168,9 @@ Result replay(const Scenario& scenario, const Plan& plan, const Script& script, 
   if (!playback.breach) {
     const Outcome outcome = search_on(line, playback.world, played, stuck, limits);
     result = {outcome.verdict, outcome.limit, outcome.extent};
+    if (outcome.doomed && outcome.doomed->moves.empty() && !adds_to_jam(system, playback, played, stuck)) {
+      played.events.resize(playback.played);
+    }
     const bool whole = playback.played == script.events.size();
     result.remark =
         whole ? "every step was played" : fmt::format("step {} is no longer possible", playback.played + 1);
