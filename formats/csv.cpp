@@ -82,12 +82,13 @@ const std::string& CsvReader::operator[](std::optional<std::size_t> column) cons
 void CsvReader::read_row() {
   cells_.clear();
   row_line_ = line_;
-  do {
+  for (bool more = true; more; ++at_) {
     if (cells_.size() == kMaxColumns) {
       throw InputError(source(), fmt::format("this row has more than the limit of {} cells", kMaxColumns));
     }
     cells_.push_back(read_cell());
-  } while (at_ < text_.size() && text_[at_++] == separator_);
+    more = at_ < text_.size() && text_[at_] == separator_;
+  }
   ++line_;
 }
 
@@ -103,7 +104,10 @@ std::string CsvReader::read_quoted() {
   std::string cell;
   for (++at_; at_ < text_.size(); ++at_) {
     if (text_[at_] == '\n') ++line_;
-    if (text_[at_] == '"' && text_[++at_] != '"') return cell;
+    if (text_[at_] == '"') {
+      ++at_;
+      if (text_[at_] != '"') return cell;
+    }
     cell += text_[at_];
   }
   throw InputError(source(), "a quoted cell never ends; add the closing quote");

@@ -164,10 +164,10 @@ double Node::positive(double most) const {
 
 std::uint64_t Node::whole(std::uint64_t most) const {
   const std::string_view digits = trimmed(text());
-  const char* const last = digits.data() + digits.size();
+
   std::uint64_t value = 0;
-  const auto [end, error] = std::from_chars(digits.data(), last, value);
-  if (error != std::errc{} || end != last || value > most) {
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (error != std::errc{} || end != digits.data() + digits.size() || value > most) {
     expected(fmt::format("a whole number from 0 to {}", most));
   }
   return value;

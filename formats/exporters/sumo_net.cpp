@@ -116,7 +116,7 @@ class NetWriter {
   [[nodiscard]] bool has_edge(SegmentId id, Heading heading) const {
     if (used_.contains({id, heading})) return true;
     return allows(network_[id].direction, heading) &&
-           !(plan_.berths[id] != 0 && used_.contains({id, opposite(heading)}));
+           (plan_.berths[id] == 0 || !used_.contains({id, opposite(heading)}));
   }
 
   // Wherever our own trains may wait: in a berth, or before they enter the line.

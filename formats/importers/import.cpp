@@ -76,7 +76,7 @@ Imported import_railway(const ImportOptions& options) {
       .credit = feed ? survey.credit + "; " + feed->credit : survey.credit,
       .source = {survey.file}};
   if (feed) {
-    build_with_timetable(std::move(layout), *feed, scenario, notes);
+    build_with_timetable(layout, *feed, scenario, notes);
   } else {
     scenario.network = build_network(layout, notes).network;
     importers::add_starter_trains(scenario, notes);

@@ -174,8 +174,8 @@ void cut_out(Layout& layout, const Selection& selection, Notes& notes) {
     outside.push_back(b.chainage <= first || a.chainage >= last);
     if (outside.back()) continue;
     piece.rail = slice(piece.rail, layout.position(piece, first), layout.position(piece, last));
-    if (a.chainage <= first && !(a.is_end() && a.chainage == first)) piece.a = layout.add_node({first});
-    if (b.chainage >= last && !(b.is_end() && b.chainage == last)) piece.b = layout.add_node({last});
+    if (a.chainage < first || (a.chainage == first && !a.is_end())) piece.a = layout.add_node({first});
+    if (b.chainage > last || (b.chainage == last && !b.is_end())) piece.b = layout.add_node({last});
   }
   remove_pieces(layout, outside);
   remove_detached(layout);
@@ -242,6 +242,7 @@ void check_directions(Layout& layout, Notes& notes) {
   Direction through = Direction::none;
   for (const Heading heading : {Heading::ab, Heading::ba}) {
     std::vector<const Piece*> pieces;
+    pieces.reserve(layout.pieces.size());
     for (const Piece& piece : layout.pieces) pieces.push_back(&piece);
     if (heading == Heading::ba) std::ranges::reverse(pieces);
     std::vector<bool> reached(layout.nodes.size());

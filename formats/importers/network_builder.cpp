@@ -201,6 +201,8 @@ class NetworkBuilder {
     const Node& node = layout_.nodes[index];
     std::vector<SegmentId> a;
     std::vector<SegmentId> b;
+    a.reserve(node.a.size());
+    b.reserve(node.b.size());
     for (const std::size_t piece : node.a) a.push_back(ends_[piece].second);
     for (const std::size_t piece : node.b) b.push_back(ends_[piece].first);
     if (a.empty() && b.empty()) return;

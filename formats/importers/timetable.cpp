@@ -226,7 +226,7 @@ Notes build_with_duties(Layout layout, const std::vector<Duty>& duties, Scenario
 
 }  // namespace
 
-void build_with_timetable(Layout layout, const Feed& feed, Scenario& scenario, Notes& notes) {
+void build_with_timetable(const Layout& layout, const Feed& feed, Scenario& scenario, Notes& notes) {
   const Places places = places_of(layout);
   const std::vector<Trip> trips = trips_on(feed, layout, places, notes);
   if (trips.empty()) {
