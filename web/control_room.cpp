@@ -60,6 +60,7 @@ class ControlRoom::Room {
   Scribe scribe;
   Controls controls;
   Seconds now = 0;
+  std::optional<Seconds> began;  // a deployed line's clock does not start at 0
   std::vector<std::string> glimpses;
   Verdict verdict = Verdict::ok;
   bool ended = false;
@@ -110,11 +111,12 @@ class ControlRoom::Room {
     const bool more = world < ticked_ends[0] || details < ticked_ends[1];
     polled = WallClock::now();
     return fmt::format(
-        R"({{"run":"{}","now":{},"age":{:.1f},"verdict":"{}","ended":{},"commands":{},"paused":{},"speed":{},)"
+        R"({{"run":"{}","began":{},"now":{},"age":{:.1f},"verdict":"{}","ended":{},"commands":{},"paused":{},"speed":{},)"
         R"("since":{},"detailsSince":{},"afresh":{},"more":{},"next":"world={}&details={}","glimpses":[{}],"rows":[{}]}})",
-        run_, now, std::chrono::duration<double>(*polled - ticked).count(), name_of(verdict), ended,
-        takes_commands(request), controls.paused, controls.speed, scribe.world().since(),
-        scribe.details().since(), afresh, more, world, details, fmt::join(glimpses, ","), rows);
+        run_, began.value_or(0), now, std::chrono::duration<double>(*polled - ticked).count(),
+        name_of(verdict), ended, takes_commands(request), controls.paused, controls.speed,
+        scribe.world().since(), scribe.details().since(), afresh, more, world, details,
+        fmt::join(glimpses, ","), rows);
   }
 
   const Scenario& scenario_;
@@ -156,6 +158,7 @@ void ControlRoom::on_status(Seconds time, const TrainStatus& status) {
 void ControlRoom::tick(Seconds now, const std::vector<TrainMoved>& moving) {
   const std::scoped_lock lock(room_->mutex);
   room_->now = now;
+  if (!room_->began) room_->began = now;
   room_->ticked = WallClock::now();
   room_->ticked_ends = {room_->scribe.world().end(), room_->scribe.details().end()};
   room_->glimpses.clear();

@@ -9,7 +9,7 @@ import { line } from "#line.js";
 
 /**
  * An answer to GET /state, from web/control_room.cpp.
- * @typedef {Extent & {run: string, age: number, ended: boolean, commands: boolean, paused: boolean,
+ * @typedef {Extent & {run: string, began: number, age: number, ended: boolean, commands: boolean, paused: boolean,
  *   speed: number, afresh: boolean, more: boolean, next: string, glimpses: Row[], rows: Row[]}} News
  */
 
@@ -123,7 +123,8 @@ export class Live extends Replay {
   }
 
   /** @param {News} news */
-  #catchUp({ now, age, verdict, ended, commands, paused, speed }) {
+  #catchUp({ began, now, age, verdict, ended, commands, paused, speed }) {
+    this.start = Math.max(this.start, began);
     if (this.verdict === "unknown" && this.following) this.time = now;
     Object.assign(this, {
       end: now,

@@ -1,17 +1,29 @@
 // The clock, the verdict, and the controls for time and for faults.
 
 import { clock, find, html, menu, part, setAttribute, setChildren, setText } from "#dom.js";
-import { subjectOf } from "#line.js";
+import { line, nodeOfTrain, subjectOf } from "#line.js";
 import { Live } from "#source.js";
 
 /** @import { Replay } from "#source.js" */
 
 const STEP_S = 5;
 const SPEEDS = [0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 1000];
-const VERDICTS = new Map([
-  ["ok", "safe"],
-  ["unknown", "connecting"],
-]);
+
+/**
+ * A violation stands, but good news counts only while it is fresh and covers every node.
+ * @type {(source: Live) => [style: string, text: string]}
+ */
+function verdictOf(source) {
+  const { verdict, history, end, ended } = source;
+  if (verdict !== "unsafe" && source.staleFor()) return ["stale", "stale"];
+  if (verdict === "unknown") return [verdict, ended ? "interrupted" : "connecting"];
+  if (verdict !== "ok") return [verdict, verdict];
+  const nodes = Array.from({ length: nodeOfTrain(line.trains.length) }, (_, node) =>
+    history.health(node, end),
+  );
+  const silent = nodes.filter(({ faults }) => faults.includes("silent")).length;
+  return silent > 0 ? ["unknown", `${silent} silent`] : ["ok", "safe"];
+}
 
 export class Transport {
   #source;
@@ -85,11 +97,10 @@ export class Transport {
     part("live").hidden = source.ended;
     setAttribute(part("live"), "aria-pressed", String(source.following && !stale));
 
-    // Old good news is no news, but a violation stands.
-    const verdict = stale && source.verdict !== "unsafe" ? "stale" : source.verdict;
+    const [verdict, text] = verdictOf(source);
     for (const badge of document.querySelectorAll(".verdict")) {
       setAttribute(badge, "class", `verdict ${verdict}`);
-      setText(badge, VERDICTS.get(verdict) ?? verdict);
+      setText(badge, text);
     }
 
     part("faults").hidden = !source.commands;
