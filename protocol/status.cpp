@@ -14,7 +14,7 @@ std::string describe_obstacle(const Scenario& scenario, Obstacle obstacle, std::
     case Obstacle::blocked: return ", which is blocked";
     case Obstacle::direction: return ", whose direction is against it";
     case Obstacle::action: return ", whose direction is being changed";
-    case Obstacle::sensor: return ", whose sensor is not clear";
+    case Obstacle::sensor: return ", held back by a sensor that is occupied or in dispute";
     case Obstacle::manual_open: return ", which the operator keeps open";
     case Obstacle::withdrawn: return ", but has been withdrawn";
   }
