@@ -2,16 +2,19 @@
 import contextlib
 import http.client
 import json
+import re
 import signal
 import socket
 import unittest
 
+import zmq
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from browser import LAPTOP, PHONE, LiveRun, set_screen, start_browser
-from support import BIN, SystemTest
+from daemon_support import DaemonTest, free_address, links, railway
+from support import BIN
 
 LINE = """
 railmesh: 1
@@ -44,9 +47,9 @@ return boxes.flatMap(([one, a], i) => boxes.slice(0, i).filter(([, b]) => !apart
 """
 
 
-class WebTest(SystemTest):
-    def live(self, *options, text=LINE):
-        run = LiveRun(BIN, "sim", self.write("line.yaml", text), *options)
+class WebTest(DaemonTest):
+    def live(self, *options, text=LINE, command="sim"):
+        run = LiveRun(BIN, command, self.write("line.yaml", text), *options)
         self.addCleanup(run.stop)
         return run
 
@@ -103,12 +106,39 @@ class PageTest(WebTest):
 
         Select(self.find("#speed")).select_by_visible_text("60×")
         self.wait(lambda: self.find(T1).get_attribute("transform") != start)
-        Select(self.find("#subject")).select_by_visible_text("T2")
-        self.wait_for("#inspector", "T2 waits for an answer from P1")
+        Select(self.find("#subject")).select_by_visible_text("T1")
+        self.wait(lambda: re.match(r"T1 waits for [^.]*P1", self.text("#inspector")))
         self.wait_for("#cab-aspect", "STOP")
         self.assertIn("crash at P1 begins", self.text("#log"))
         self.assertEqual(self.text(".verdict"), "safe")
         self.assertEqual(json.loads(run.stop())["faults_by_kind"], {"crash": 1})
+
+    def test_real_daemons_show_their_reservations_and_can_be_crashed(self):
+        run = self.live("--speed", "5", command="run")
+        self.browser.get(run.url)
+        self.wait_for("#inspector", "S1 at West, P1")
+        self.wait_for("#cab-aspect", "GO")
+        self.find('[data-fault="crash"]').click()
+        self.find(T1 + ".down")
+        self.wait(lambda: self.text("#cab-speed") == "0")
+
+    def test_the_monitor_draws_a_deployed_line_from_statuses_and_takes_no_commands(self):
+        monitor = self.daemon("monitor", "monitor", web=free_address()).start()
+        self.browser.get(monitor.logs(r'url="(http[^"]+)"')[1])
+        self.wait_for(".verdict", "7 silent")
+        dealer = zmq.Context.instance().socket(zmq.DEALER)
+        self.addCleanup(dealer.close, 0)
+        dealer.connect("tcp://" + monitor.address)
+        held = {"reserved": [railway.DIRECTION_AB]}
+        status = {"train": 0, "commissioned": True, "segment": 1, "head": 300, "speed": 10, "revisions": [{}],
+                  "links": [{"box": 3, "wants": {"claims": held}, "held": held}]}
+        dealer.send(links.Telemetry(node={"train": 0}, track=monitor.track, life=1, sequence=1, oldest=1,
+                                    train=status).SerializeToString())
+        self.wait_for("#panel .train text", "T1 36")
+        self.wait_for("#inspector", "S1 at 300 m")
+        self.assertFalse(self.find("#controls").is_displayed() or self.find("#faults").is_displayed())
+        self.assertEqual(403, self.browser.execute_async_script("""fetch("command", {method: "POST",
+            headers: {"Content-Type": "application/json"}, body: '{"paused": true}'}).then((r) => arguments[0](r.status))"""))
 
     def test_a_paused_run_moves_only_by_steps(self):
         run = self.live("--speed", "0.001")
