@@ -136,7 +136,8 @@ bool BoxModel::treats_stale_requests_alike() const {
     for (const Record& record : state.durable.records) {
       const std::vector<Reply> replies = hear_stale(first = state, record.train, requests_.front());
       for (const Wants& wants : std::span(requests_).subspan(1)) {
-        if (hear_stale(other = state, record.train, wants) != replies || other != first) return false;
+        other = state;
+        if (hear_stale(other, record.train, wants) != replies || other != first) return false;
       }
     }
   }

@@ -24,7 +24,7 @@ std::vector<World> worlds_along(System& system, const std::vector<Event>& events
   return worlds;
 }
 
-bool is_doomed(Line& line, World world, std::size_t old_messages) {
+bool is_doomed(Line& line, const World& world, std::size_t old_messages) {
   Script ignored{old_messages};
   std::vector<TrainId> stuck;
   return search_on(line, world, ignored, stuck, kGlance).verdict == Verdict::stuck;

@@ -168,7 +168,16 @@ void Vehicle::on_time() {
 // since they may command the train at once.
 void Vehicle::proceed(Passing passing, bool tell_computer) {
   const bool stopped = speed_ == 0 && acceleration_ < 0;
-  if (speed_ > 0) body_.pass_marks(passing);
+  if (speed_ > 0) {
+    const bool was_on_line = presence() == Presence::on_line;
+    body_.pass_marks(passing);
+    if (was_on_line &&
+        presence() == Presence::gone) {  // its last place, so that a trace has the whole way run
+      TrainMoved last = position();
+      last.segments = body_.segments();
+      surroundings_.listener.happened(last);
+    }
+  }
   if (lifted_off_ || presence() == Presence::wrecked) speed_ = 0;
   if (passing.beacon) beacon_ = {*passing.beacon, odometer_};
   if (odometer_ >= watch_fires_at_ - kShortestRun && speed_ > 0) {

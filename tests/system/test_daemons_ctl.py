@@ -111,6 +111,7 @@ class Commands(DaemonTest):
         run = self.start()
         self.do("cancel", "T1")
         run.until_status("J1", lambda status: holds(status)["T1"] == "West")
+        self.do("block", "S1")  # a wiped train has forgotten that it was held
         stands = run.status("T1")
         for id in ["J1", "T1"]:
             entry = run.nodes()[id]
@@ -121,6 +122,7 @@ class Commands(DaemonTest):
             place = ["--segment", "West", "--head", stands["head"], "--heading", "ab", "--calls", 0]
             self.do("commission", id, *(place if id == "T1" else []))
             self.assertIn("West", holds(run.status("J1"))["T1"])
+        self.do("unblock", "S1")
         self.finish("T2")
 
     def test_withdraw_frees_the_track_of_a_train_that_was_taken_off(self):

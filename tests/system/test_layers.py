@@ -15,7 +15,8 @@ ALLOWED = {
     "simulator/world/*": {"domain", "simulator"},
     "formats/**/*": PURE | {"formats"},
     "web/*": PURE | {"web", "monitor"},
-    "runtime/**/*": PURE | {"runtime", "proto", "formats"},
+    "runtime/*": PURE | {"runtime", "proto", "railmesh", "formats"},
+    "runtime/hardware/*": PURE | {"runtime", "formats", "firmware"},  # for the register map
     "switchbox/daemon/*": PURE | {"switchbox", "runtime", "proto", "formats"},
     "tcc/daemon/*": PURE | {"tcc", "runtime", "proto", "formats"},
 }
