@@ -57,7 +57,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void close() {
     error_code ignored;
-    socket_.close(ignored);
+    std::ignore = socket_.close(ignored);
   }
 
   [[nodiscard]] std::chrono::steady_clock::time_point last_active() const { return last_active_; }

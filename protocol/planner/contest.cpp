@@ -52,7 +52,8 @@ class Contest {
       const auto& takes = takes_[train];
       const Count hop = done(train) ? plan_[train].hops.size() : takes[standings[train]].hop;
       for (const SegmentId segment : plan_[train].hops[hop - 1].keeps) hold(segment, train);
-      for (Count i = standings[train]; i-- > 0 && takes[i].hop == hop;) hold(takes[i].segment, train);
+      for (Count i = standings[train]; i > 0 && takes[i - 1].hop == hop; --i)
+        hold(takes[i - 1].segment, train);
     }
   }
 

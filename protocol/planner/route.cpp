@@ -164,7 +164,8 @@ class RouteLayer {
     // It sets off over whatever it may be standing on.
     here_ = finder_.reversed(here_);
     std::optional<Path> path;
-    for (Count step = old.steps_end; step-- > old.first_step && journey_.steps[step].end >= rear;) {
+    for (Count step = old.steps_end; step-- > old.first_step;) {
+      if (journey_.steps[step].end < rear) break;
       const SegmentId segment = journey_.steps[step].segment;
       if (!allows(network_[segment].direction, here_.heading)) {
         draft_.refuse(fmt::format(

@@ -75,9 +75,8 @@ void Node::send_frame(Seconds real_time) {
   if (!responsive()) return wiring_.drive(stage.world, std::nullopt);
   // The ground staff follow the boxes' statuses, and an external node has no other way to the monitor.
   const bool wants_status = external_ || std::holds_alternative<BoxId>(id_) || stage.reports.wants_details();
-  commons_.router.send(route_,
-                       wire::encode(wire::FieldFrame{++frames_, clock_.at(now()), now() + clock_.jump,
-                                                     outputs_applied_, wants_status, std::move(reading)}));
+  commons_.router.send(route_, wire::encode(wire::FieldFrame{++frames_, clock_.at(now()), now() + clock_.jump,
+                                                             outputs_applied_, wants_status, reading}));
   unanswered_ = true;
   owing_since_ = real_time;
   if (external_) time_frame(real_time);

@@ -63,7 +63,10 @@ class Equipment : public testing::Test {
     std::array<char, 260> packet{};
     for (ssize_t size = 0;
          readable(client, stop) && (size = ::read(client, packet.data(), packet.size())) > 6;) {
-      if (requests_to_drop > 0 && requests_to_drop-- > 0) return;
+      if (requests_to_drop > 0) {
+        --requests_to_drop;
+        return;
+      }
       firmware::Frame request;
       for (ssize_t i = 6; i < size; ++i) request.add(static_cast<std::uint8_t>(packet[i]));
       std::string reply = answer(request.seal().bytes());
