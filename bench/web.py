@@ -53,8 +53,9 @@ def watched_run(line: pathlib.Path, stalled: int) -> tuple[float, float]:
         control.request("POST", "/command", '{"speed": 100000}', {"Content-Type": "application/json"})
         control.getresponse().read()
         began = time.monotonic()
-        run.process.stdout.read()
+        run.process.stdout.readline()  # the summary: the server's farewell after it is no part of the run
         seconds = time.monotonic() - began
+        run.process.stdout.read()
         return seconds, os.wait4(run.process.pid, 0)[2].ru_maxrss / 1024
 
 

@@ -107,6 +107,7 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   } else {
     print_summary(outcome, scenario, seed, seconds_since(began));
   }
+  std::fflush(stdout);  // the control room lingers a moment, for a browser to fetch the end
   pages.finish(outcome, summary);
   return exit_for(outcome.verdict);
 }

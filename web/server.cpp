@@ -29,10 +29,6 @@ constexpr std::size_t kMaxConnections = 32;
 constexpr std::size_t kMaxHeaderBytes =
     32'768;  // browsers add the cookies of every other server on localhost
 constexpr std::size_t kMaxBodyBytes = 4096;
-
-// The kernel would otherwise take megabytes of answers for a browser that does not read them, and the
-// line's thread waits a little for each.
-constexpr int kSendBufferBytes = 65'536;
 constexpr std::chrono::milliseconds kAcceptRetry{100};
 
 // A daemon that `run` starts must not keep our port open.
@@ -142,8 +138,6 @@ class Server::Listener {
       }
       make_room();
       keep_from_children(socket.native_handle());
-      error_code ignored;
-      std::ignore = socket.set_option(tcp::socket::send_buffer_size(kSendBufferBytes), ignored);
       const auto connection = std::make_shared<Connection>(std::move(socket), handler_);
       connections_.push_back(connection);
       connection->read();

@@ -53,16 +53,16 @@ class Sim(SystemTest):
     def test_crossings_give_their_warning_and_open_soon(self):
         line = self.make_line("timetable --loops 6 --trains 12 --crossings 1")
         places = {f"S{n}": int(line.read_text().split(f"across: {{S{n}: ")[1].split("}")[0]) for n in range(1, 8)}
-        warned, warnings, closures = {}, [], []
+        warned, warnings, closures = {}, {}, []
         for event in self.audited(line)[1]:
             if event["event"] == "crossing" and event["state"] == "warning":
                 warned[event["box"]] = event["t"]
             elif event["event"] == "crossing" and event["state"] == "open":
                 closures.append(event["t"] - warned.pop(event["box"]))
             elif event["event"] == "position" and event["segments"] and abs(places.get(event["segments"][-1], -9) - event["head"]) < 0.01:
-                warnings.append(event["t"] - warned["X" + event["segments"][-1]])
+                warnings.setdefault((event["train"], event["segments"][-1]), event["t"] - warned["X" + event["segments"][-1]])
         self.assertEqual(len(warnings), 12 * 7)
-        self.assertGreaterEqual(min(warnings), 27)
+        self.assertGreaterEqual(min(warnings.values()), 27)
         self.assertLess(statistics.median(closures), 90)
 
     def test_one_seed_gives_one_trace(self):
