@@ -9,6 +9,7 @@
 
 #include "formats/scenario_file.hpp"
 #include "railmesh/v1/node.grpc.pb.h"
+#include "runtime/fingerprint.hpp"
 #include "runtime/grpc.hpp"
 #include "runtime/sqlite.hpp"
 

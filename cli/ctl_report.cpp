@@ -123,10 +123,8 @@ NodeReport report_node(const Scenario& scenario, NodeId node,
       told.status);
 
   std::vector<Finding> alarms;
-  for (std::size_t i = 0; i < Alarms().size(); ++i) {
-    if (!wire::alarms_of(told.status)[i]) continue;
-    const auto alarm = static_cast<Alarm>(i);
-    alarms.push_back({std::string(name_of(alarm)), describe(scenario, node, alarm)});
+  for (const Alarm alarm : listed(wire::alarms_of(told.status))) {
+    alarms.push_back(alarm_finding(scenario, node, alarm));
     report.details.push_back(fmt::format("ALARM {}: {}", alarms.back().rule, alarms.back().text));
   }
   report.json["alarms"] = to_json(alarms);

@@ -22,10 +22,8 @@ struct RunOptions {
 
 NodeId node_named(const Scenario& scenario, std::string_view option, std::string_view id) {
   if (const auto node = runtime::find_node(scenario, id)) return *node;
-  std::vector<std::string_view> known;
-  for (const NodeId node : scenario.nodes()) known.push_back(scenario.name_of(node));
   throw InputError(fmt::format("{}: no box or train with a daemon is named {}; {}", option, in_quotes(id),
-                               suggestion(id, known)));
+                               runtime::suggest_node(scenario, id)));
 }
 
 // An id may itself hold a comma, so a value that is an id is not split.

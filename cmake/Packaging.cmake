@@ -52,7 +52,7 @@ if(NOT RAILMESH_BOARD_ONLY)
   railmesh_install_program(railmesh-monitor 8 tools)
   install(DIRECTORY examples ${deploy}/prometheus DESTINATION ${data} COMPONENT tools)
   install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT tools)
-  install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT tools OPTIONAL)
+  install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT tools)
   install(FILES build/cortex-m/railmesh-io.elf build/cortex-m/railmesh-io.bin
           DESTINATION ${data}/firmware COMPONENT tools OPTIONAL)
   set(CPACK_DEBIAN_TOOLS_DESCRIPTION "The railmesh command, with the simulator, the verifier and the monitor.")

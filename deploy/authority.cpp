@@ -1,12 +1,10 @@
 #include "deploy/authority.hpp"
 
 #include <fmt/format.h>
-#include <openssl/err.h>
-#include <openssl/pem.h>
-#include <openssl/x509v3.h>
 
 #include "deploy/private_files.hpp"
 #include "formats/files.hpp"
+#include "runtime/openssl.hpp"
 
 namespace railmesh::deploy {
 namespace {
@@ -55,11 +53,9 @@ InputError damaged(const fs::path& file) {
 template <typename T>
 std::shared_ptr<T> read_pem(const fs::path& file, T* (*read)(BIO*, T**, pem_password_cb*, void*),
                             void (*release)(T*)) {
-  const std::string text = read_text(file, kMegabyte);
-  const auto memory = owned(BIO_new_mem_buf(text.data(), static_cast<int>(text.size())), BIO_vfree);
-  T* object = read(memory.get(), nullptr, nullptr, nullptr);
-  if (object == nullptr) throw damaged(file);
-  return {object, release};
+  auto object = runtime::from_pem(read_text(file, kMegabyte), read, release);
+  if (!object) throw damaged(file);
+  return object;
 }
 
 std::shared_ptr<EVP_PKEY> new_key() {
@@ -101,16 +97,6 @@ std::shared_ptr<X509> sign_certificate(const std::string& name, EVP_PKEY* key, c
   return certificate;
 }
 
-std::optional<Identity> holder_of(const X509* certificate) {
-  const std::shared_ptr<GENERAL_NAMES> all(
-      static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(certificate, NID_subject_alt_name, nullptr, nullptr)),
-      GENERAL_NAMES_free);
-  const GENERAL_NAME* first = sk_GENERAL_NAME_value(all.get(), 0);
-  if (first == nullptr || first->type != GEN_URI) return std::nullopt;
-  const ASN1_STRING* uri = first->d.uniformResourceIdentifier;
-  return runtime::identity_from_uri(std::string(uri->data, uri->data + uri->length));
-}
-
 }  // namespace
 
 Authority::Authority(fs::path folder) : folder_(std::move(folder)) {
@@ -146,7 +132,7 @@ void Authority::open() {
   for (const fs::path& file : fs::directory_iterator(folder_ / "issued")) {
     if (file.extension() != ".pem") continue;
     const auto certificate = read_pem(file, PEM_read_bio_X509, X509_free);
-    const auto holder = holder_of(certificate.get());
+    const auto holder = runtime::holder_of(*certificate);
     if (!holder || X509_verify(certificate.get(), key_.get()) != 1) throw damaged(file);
     issued_.push_back({certificate, *holder});
   }

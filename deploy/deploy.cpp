@@ -1,7 +1,6 @@
 #include "deploy/deploy.hpp"
 
 #include <fmt/format.h>
-#include <zmq.h>
 
 #include "deploy/authority.hpp"
 #include "deploy/instructions.hpp"
@@ -10,6 +9,7 @@
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/text.hpp"
+#include "runtime/curve_keys.hpp"
 
 namespace railmesh::deploy {
 namespace {
@@ -22,18 +22,8 @@ const runtime::Keys kAllKeys{"authority.pem", "certificate.pem", "key.pem", "rev
 
 // The public key that goes with the secret one in `file`, which is made if need be.
 std::string curve_key(const Path& file) {
-  constexpr std::size_t kZ85Length = 40;
-  std::array<char, kZ85Length + 1> open{};
-  if (!std::filesystem::exists(file)) {
-    std::array<char, kZ85Length + 1> secret{};
-    if (zmq_curve_keypair(open.data(), secret.data()) != 0) throw std::runtime_error("libzmq lacks CURVE");
-    write_private(file, secret.data());
-  }
-  const std::string secret(trimmed(read_text(file)));
-  if (secret.size() != kZ85Length || zmq_curve_public(open.data(), secret.c_str()) != 0) {
-    throw InputError({file}, "is not a CURVE key; restore it, or remove it to get a new one");
-  }
-  return open.data();
+  if (!std::filesystem::exists(file)) write_private(file, runtime::new_curve_keys().secret);
+  return runtime::read_curve_key(file).open;
 }
 
 // A board has no use for the faults and commands of a simulated day.

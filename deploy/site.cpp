@@ -64,11 +64,8 @@ void read_boards(const yaml::Node& root, const Scenario& scenario, Site& site) {
   for (const auto& [id, entry] : root.map("nodes")) {
     const auto node = runtime::find_node(scenario, id.text());
     if (!node) {
-      std::vector<std::string_view> known;
-      known.reserve(nodes.size());
-      for (const NodeId each : nodes) known.emplace_back(scenario.name_of(each));
-      id.refuse(
-          fmt::format("the scenario has no node {}; {}", in_quotes(id.text()), suggestion(id.text(), known)));
+      id.refuse(fmt::format("the scenario has no node {}; {}", in_quotes(id.text()),
+                            runtime::suggest_node(scenario, id.text())));
     }
     const Board& board = site.boards[*node] = read_board(entry, *node, site);
     if (!taken.insert(board.address).second) {

@@ -57,6 +57,15 @@ struct Train {
   std::vector<Stop> stops;
   bool repeat = false;
   Source source;
+
+  // Where it stands after this many calls, over all laps. There must have been one.
+  [[nodiscard]] const Stop& stop_after(std::uint32_t calls) const {
+    return stops[(calls - 1) % stops.size()];
+  }
+  // The earliest that the timetable lets it go on.
+  [[nodiscard]] Seconds departure_after(std::uint32_t calls) const {
+    return calls == 0 ? depart : stop_after(calls).depart;
+  }
 };
 
 }  // namespace railmesh

@@ -102,10 +102,7 @@ void Walk::copy(Slot slot, std::string& value) {
 }
 
 void Walk::copy(Slot slot, Alarms& alarms) {
-  std::vector<Alarm> raised;
-  for (std::size_t i = 0; i < alarms.size(); ++i) {
-    if (alarms[i]) raised.push_back(static_cast<Alarm>(i));
-  }
+  std::vector<Alarm> raised = listed(alarms);
   copy(slot, raised);
   if (!reading()) return;
   for (const Alarm alarm : raised) alarms.set(index(alarm));

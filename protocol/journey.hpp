@@ -126,6 +126,9 @@ struct Journey {
   bool leaves = false;            // by a portal, which is the last gate
 
   [[nodiscard]] Metres start() const { return legs.front().head.high; }
+  [[nodiscard]] std::span<const Step> steps_of(const Leg& leg) const {
+    return std::span(steps).subspan(leg.first_step, leg.steps_end - leg.first_step);
+  }
 
   // What the train holds at a box when the line is first set up.
   [[nodiscard]] Claims standing_at(BoxId box) const;

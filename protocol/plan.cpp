@@ -3,10 +3,11 @@
 #include <map>
 #include <set>
 
-#include "protocol/planner/contest.hpp"
+#include "protocol/planner/deadlock_search.hpp"
 #include "protocol/planner/gates.hpp"
 #include "protocol/planner/hops.hpp"
 #include "protocol/planner/lap.hpp"
+#include "protocol/planner/order_search.hpp"
 #include "protocol/planner/rings.hpp"
 #include "protocol/planner/route.hpp"
 

@@ -39,6 +39,14 @@ std::string_view explain(Alarm alarm) {
 
 }  // namespace
 
+std::vector<Alarm> listed(Alarms alarms) {
+  std::vector<Alarm> raised;
+  for (std::size_t i = 0; i < alarms.size(); ++i) {
+    if (alarms[i]) raised.push_back(static_cast<Alarm>(i));
+  }
+  return raised;
+}
+
 std::string describe(const Scenario& scenario, BoxId box, const Claims& claims) {
   const Box& place = scenario[box];
   std::vector<std::string> parts;
@@ -86,6 +94,14 @@ std::string describe(const Scenario& scenario, const Reply& reply) {
 
 std::string describe(const Scenario& scenario, NodeId node, Alarm alarm) {
   return fmt::format("{} {}", scenario.name_of(node), explain(alarm));
+}
+
+Finding alarm_finding(const Scenario& scenario, NodeId node, Alarm alarm, std::optional<Seconds> time) {
+  Finding finding{std::string(name_of(alarm)), describe(scenario, node, alarm), time};
+  std::visit(
+      Overloaded{[&](BoxId box) { finding.boxes = {box}; }, [&](TrainId train) { finding.trains = {train}; }},
+      node);
+  return finding;
 }
 
 }  // namespace railmesh

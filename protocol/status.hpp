@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "domain/finding.hpp"
 #include "domain/scenario.hpp"
 #include "protocol/messages.hpp"
 
@@ -25,6 +26,8 @@ constexpr auto names(Alarm /*unused*/) {
                "barrier-failure", "closed-too-long", "position-lost");
 }
 using Alarms = std::bitset<names(Alarm{}).size()>;
+
+std::vector<Alarm> listed(Alarms alarms);
 
 // All that a box has on one train.
 struct Record {
@@ -118,9 +121,11 @@ struct TrainStatus {
 
 // These put things into words for people.
 std::string describe(const Scenario& scenario, BoxId box, const Claims& claims);  // "S1, lock to L.2"
-std::string describe(const Scenario& scenario, const Wait& wait);  // "waits for S1 at P1, which T2 holds"
+std::string describe(const Scenario& scenario, const Wait& wait);  // "waits for S1, which T2 holds"
 std::string describe(const Scenario& scenario, const Request& request);
 std::string describe(const Scenario& scenario, const Reply& reply);
 std::string describe(const Scenario& scenario, NodeId node, Alarm alarm);
+
+Finding alarm_finding(const Scenario& scenario, NodeId node, Alarm alarm, std::optional<Seconds> time = {});
 
 }  // namespace railmesh

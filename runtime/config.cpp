@@ -5,12 +5,12 @@
 
 #include <charconv>
 
+#include "formats/text.hpp"
 #include "formats/yaml.hpp"
+#include "runtime/curve_keys.hpp"
 
 namespace railmesh::runtime {
 namespace {
-
-constexpr std::size_t kCurveKeyLength = 40;
 
 Peer read_peer(const yaml::Node& node) {
   if (node.is_scalar()) return {read_address(node)};
@@ -158,6 +158,12 @@ std::optional<NodeId> find_node(const Scenario& scenario, std::string_view id) {
   const auto box = scenario.network.boxes.named(id);
   if (box && scenario[*box].has_controller()) return *box;
   return std::nullopt;
+}
+
+std::string suggest_node(const Scenario& scenario, std::string_view id) {
+  std::vector<std::string_view> known;
+  for (const NodeId node : scenario.nodes()) known.push_back(scenario.name_of(node));
+  return suggestion(id, known);
 }
 
 bool is_loopback(std::string_view address) {

@@ -79,6 +79,8 @@ ModbusSettings read_modbus(const yaml::Node& node);
 std::string config_text(const Config& config);
 
 std::optional<NodeId> find_node(const Scenario& scenario, std::string_view id);
+// The remedy for an id that it does not find.
+std::string suggest_node(const Scenario& scenario, std::string_view id);
 
 // Whether only this machine can reach host:port.
 bool is_loopback(std::string_view address);

@@ -8,6 +8,7 @@
 
 #include "formats/scenario_file.hpp"
 #include "formats/text.hpp"
+#include "runtime/fingerprint.hpp"
 #include "runtime/host.hpp"
 #include "runtime/log.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/fingerprint.hpp"
 #include "runtime/log.hpp"
 
 namespace railmesh::runtime {
@@ -132,7 +133,7 @@ void Host::cycle(const Sample& sample) {
       {halted_ ? retry_at_ : next_wake, status_, sent_, heard_, publisher_ ? publisher_->published() : 0});
 }
 
-// Meets SAFE-4: nothing that the controller has decided shows outside until it is on the disk.
+// Meets SAFE-7: nothing that the controller has decided shows outside until it is on the disk.
 void Host::decide_and_act(const Sample& sample) {
   Work work;
   std::vector<wire::LoggedCommand> obeyed;

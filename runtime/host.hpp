@@ -3,10 +3,10 @@
 // Hosts one controller. What comes in waits for the field's next sample; the cycle that follows hands it
 // all to the controller, and then saves, sets the outputs and speaks, in that order.
 
-#include "runtime/client.hpp"
 #include "runtime/journal.hpp"
 #include "runtime/logic.hpp"
 #include "runtime/publisher.hpp"
+#include "runtime/radio.hpp"
 #include "runtime/server.hpp"
 
 namespace railmesh::runtime {

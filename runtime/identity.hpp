@@ -1,6 +1,6 @@
 #pragma once
 
-// Who someone is, and which line they belong to.
+// Who someone is, and how a certificate says so.
 
 #include <optional>
 #include <string>
@@ -32,9 +32,5 @@ std::optional<Identity> identity_from_uri(std::string_view uri);
 std::string percent_encoded(std::string_view text);
 
 std::string sha256_hex(std::string_view bytes);
-
-// A digest of all that controllers must agree on: track, trains and stops, but not faults, comments or the
-// layout of the file. Journals hold it, so it must never change for a given line.
-std::string track_fingerprint(const Scenario& scenario);
 
 }  // namespace railmesh::runtime

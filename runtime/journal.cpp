@@ -1,8 +1,6 @@
 #include "runtime/journal.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -29,23 +27,6 @@ std::string checksum(std::string_view owner, std::string_view track, std::int64_
 }
 
 }  // namespace
-
-FileLock::FileLock(const fs::path& file, const std::string& if_taken) {
-  std::error_code ignored;
-  fs::create_directories(file.parent_path(), ignored);
-  descriptor_ = ::open(file.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644);
-  if (descriptor_ < 0)
-    throw InputError({file}, fmt::format("{}; choose a folder that can be written", std::strerror(errno)));
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
-    close(descriptor_);
-    throw InputError(if_taken);
-  }
-}
-
-FileLock::~FileLock() {
-  flock(descriptor_, LOCK_UN);  // a child that is just being started may still share the descriptor
-  close(descriptor_);
-}
 
 Journal::Journal(fs::path file, const Identity& owner, std::string track)
     : file_(std::move(file)),

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "proto/envelopes.hpp"
+#include "runtime/file_lock.hpp"
 #include "runtime/identity.hpp"
 #include "runtime/sqlite.hpp"
 
@@ -16,21 +17,6 @@ namespace railmesh::runtime {
 inline constexpr int kJournalFormat = 1;
 inline constexpr std::int64_t kCommandsKept = 100'000;
 inline constexpr std::int64_t kCommandsInPage = 200;
-
-// An exclusive hold on a file, which ends with this object or its process.
-class FileLock {
- public:
-  // Throws InputError, with `if_taken` if another process has it.
-  FileLock(const std::filesystem::path& file, const std::string& if_taken);
-  ~FileLock();
-  FileLock(const FileLock&) = delete;
-  FileLock& operator=(const FileLock&) = delete;
-
-  [[nodiscard]] int descriptor() const { return descriptor_; }
-
- private:
-  int descriptor_;
-};
 
 class Journal {
  public:

@@ -1,7 +1,7 @@
 #include "runtime/publisher.hpp"
 
 #include "proto/codec.hpp"
-#include "runtime/identity.hpp"
+#include "runtime/fingerprint.hpp"
 
 namespace railmesh::runtime {
 

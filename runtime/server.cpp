@@ -5,6 +5,7 @@
 
 #include "proto/codec.hpp"
 #include "railmesh/v1/node.grpc.pb.h"
+#include "runtime/fingerprint.hpp"
 #include "runtime/gate.hpp"
 #include "runtime/grpc.hpp"
 

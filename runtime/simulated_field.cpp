@@ -3,7 +3,7 @@
 
 #include "proto/codec.hpp"
 #include "runtime/equipment.hpp"
-#include "runtime/identity.hpp"
+#include "runtime/fingerprint.hpp"
 #include "runtime/log.hpp"
 #include "runtime/publisher.hpp"
 

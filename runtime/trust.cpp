@@ -1,37 +1,13 @@
 #include "runtime/trust.hpp"
 
-#include <openssl/err.h>
-#include <openssl/pem.h>
-#include <openssl/x509v3.h>
-
 #include "formats/files.hpp"
 #include "runtime/log.hpp"
+#include "runtime/openssl.hpp"
 
 namespace railmesh::runtime {
 namespace {
 
-template <typename T>
-using Owned = std::unique_ptr<T, void (*)(T*)>;
-
-template <typename T>
-Owned<T> from_pem(std::string_view pem, T* (*read)(BIO*, T**, pem_password_cb*, void*), void (*free)(T*)) {
-  const Owned<BIO> input(BIO_new_mem_buf(pem.data(), static_cast<int>(pem.size())), BIO_free_all);
-  pem_password_cb* no_password = [](char*, int, int, void*) { return -1; };
-  Owned<T> parsed(read(input.get(), nullptr, no_password, nullptr), free);
-  ERR_clear_error();
-  return parsed;
-}
-
-Owned<X509> x509_from(std::string_view pem) {
-  return from_pem(pem, PEM_read_bio_X509, X509_free);
-}
-
-std::string bytes_of(const ASN1_STRING* string) {
-  const unsigned char* data = ASN1_STRING_get0_data(string);
-  return {data, data + ASN1_STRING_length(string)};
-}
-
-Identity holder_of(const std::string& pem, const std::filesystem::path& file) {
+Identity own_identity(const std::string& pem, const std::filesystem::path& file) {
   if (const auto certificate = parse_certificate(pem)) return certificate->holder;
   throw InputError(
       {file}, "this is no certificate with a name urn:railmesh:ROLE:ID; make one with `railmesh deploy`");
@@ -39,28 +15,11 @@ Identity holder_of(const std::string& pem, const std::filesystem::path& file) {
 
 }  // namespace
 
-std::optional<Certificate> parse_certificate(std::string_view pem) {
-  const Owned<X509> certificate = x509_from(pem);
-  if (!certificate) return std::nullopt;
-  const Owned<GENERAL_NAMES> names(static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(
-                                       certificate.get(), NID_subject_alt_name, nullptr, nullptr)),
-                                   GENERAL_NAMES_free);
-  std::vector<Identity> holders;
-  for (int i = 0; i < sk_GENERAL_NAME_num(names.get()); ++i) {
-    const GENERAL_NAME* name = sk_GENERAL_NAME_value(names.get(), i);
-    if (name->type != GEN_URI) continue;
-    if (const auto holder = identity_from_uri(bytes_of(name->d.uniformResourceIdentifier)))
-      holders.push_back(*holder);
-  }
-  if (holders.size() != 1) return std::nullopt;
-  return Certificate{holders.front(), bytes_of(X509_get0_serialNumber(certificate.get()))};
-}
-
 Trust::Trust(const Keys& keys)
     : authority_pem(read_text(keys.authority)),
       certificate_pem(read_text(keys.certificate)),
       key_pem(read_text(keys.key)),
-      self(holder_of(certificate_pem, keys.certificate)),
+      self(own_identity(certificate_pem, keys.certificate)),
       list_file_(keys.revoked) {
   if (!x509_from(authority_pem))
     throw InputError({keys.authority}, "this is no certificate; give the authority's PEM file");

@@ -7,18 +7,10 @@
 #include <set>
 #include <string>
 
+#include "runtime/certificate.hpp"
 #include "runtime/config.hpp"
-#include "runtime/identity.hpp"
 
 namespace railmesh::runtime {
-
-struct Certificate {
-  Identity holder;
-  std::string serial;
-};
-
-// Nothing unless it names exactly one identity.
-std::optional<Certificate> parse_certificate(std::string_view pem);
 
 class Trust {
  public:

@@ -5,8 +5,7 @@
 
 #include <zmq.hpp>
 
-#include "formats/files.hpp"
-#include "formats/text.hpp"
+#include "runtime/curve_keys.hpp"
 #include "runtime/log.hpp"
 
 namespace railmesh::runtime {
@@ -81,22 +80,7 @@ class ZeromqSocket : public std::enable_shared_from_this<ZeromqSocket> {
 
 namespace {
 
-constexpr std::size_t kZ85Length = 40;
 constexpr std::size_t kCurveBytes = 32;
-
-struct KeyPair {
-  std::string secret;
-  std::string open = std::string(kZ85Length, ' ');
-};
-
-KeyPair read_curve_key(const std::filesystem::path& file) {
-  if (file.empty())
-    throw InputError("the server has a CURVE key and this node has none; add keys: {curve: FILE}");
-  KeyPair pair{std::string(trimmed(read_text(file)))};
-  if (pair.secret.size() != kZ85Length || zmq_curve_public(pair.open.data(), pair.secret.c_str()) != 0)
-    throw InputError({file}, "this is no CURVE key of 40 Z85 characters; make one with `railmesh deploy`");
-  return pair;
-}
 
 // ZeroMQ binds only to numbers.
 std::string numeric_address(const std::string& address) {
@@ -120,7 +104,7 @@ std::shared_ptr<ZeromqSocket> make_gatekeeper(Loop& loop, const std::shared_ptr<
   auto gatekeeper = std::make_shared<ZeromqSocket>(loop, context, zmq::socket_type::rep);
   gatekeeper->raw().bind("inproc://zeromq.zap.01");
   gatekeeper->listen([holders, self = gatekeeper.get()](ZeromqSocket::Parts& parts) {
-    std::string key(kZ85Length, ' ');
+    std::string key(kCurveKeyLength, ' ');
     if (parts.size() == 7 && parts[6].size() == kCurveBytes)
       zmq_z85_encode(key.data(), parts[6].data<std::uint8_t>(), kCurveBytes);
     const auto holder = holders.find(key);
@@ -141,7 +125,9 @@ Dealer::Dealer(Loop& loop, const Peer& server, const Keys& keys, Handler handler
   zmq::socket_t& raw = socket_->raw();
   try {
     if (!server.curve.empty()) {
-      const KeyPair own = read_curve_key(keys.curve);
+      if (keys.curve.empty())
+        throw InputError("the server has a CURVE key and this node has none; add keys: {curve: FILE}");
+      const CurveKeys own = read_curve_key(keys.curve);
       raw.set(zmq::sockopt::curve_serverkey, server.curve);
       raw.set(zmq::sockopt::curve_publickey, own.open);
       raw.set(zmq::sockopt::curve_secretkey, own.secret);

@@ -140,16 +140,8 @@ class Session::Run final : WorldListener, Reports {
   }
 
   void on_alarms(NodeId node, Alarms alarms) override {
-    const Alarms fresh = operator_.hear(node, alarms);
-    for (std::size_t i = 0; i < fresh.size(); ++i) {
-      if (!fresh[i]) continue;
-      const auto alarm = static_cast<Alarm>(i);
-      Finding finding{std::string(name_of(alarm)), describe(stage_.scenario, node, alarm), agenda_.now()};
-      std::visit(Overloaded{[&](BoxId box) { finding.boxes = {box}; },
-                            [&](TrainId train) { finding.trains = {train}; }},
-                 node);
-      happened(AlarmRaised{std::move(finding)});
-    }
+    for (const Alarm alarm : listed(operator_.hear(node, alarms)))
+      happened(AlarmRaised{alarm_finding(stage_.scenario, node, alarm, agenda_.now())});
   }
 
   // An alarm of the fleet's own, such as a gap in the telemetry.

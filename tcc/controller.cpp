@@ -111,7 +111,7 @@ std::string_view Controller::commission(const CommissionTrain& command) {
 void Controller::locate() {
   lost_ |= !odometry_.update(config_, leg(), reading_);
   if (lost_ || !reading_.fix) return;
-  const auto steps = std::span(journey_->steps).subspan(leg().first_step, leg().steps_end - leg().first_step);
+  const auto steps = journey_->steps_of(leg());
   if (const auto bounds = satellites_.bounds(config_.scenario->network, steps, odometry_.head(), reading_)) {
     odometry_.narrow(*bounds);
   }
@@ -271,8 +271,7 @@ bool Controller::finished() const {
 
 Seconds Controller::time_to_wait() const {
   if (reading_.speed != 0) return 0;
-  const Train& train = (*config_.scenario)[config_.id];
-  const Seconds depart = calls_ == 0 ? train.depart : train.stops[(calls_ - 1) % train.stops.size()].depart;
+  const Seconds depart = (*config_.scenario)[config_.id].departure_after(calls_);
   return std::max({0.0, dwell_until_ - clock_.monotonic, depart - clock_.timetable});
 }
 

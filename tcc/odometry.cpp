@@ -23,7 +23,7 @@ bool Odometry::sight(const Config& config, const Leg& leg, const BeaconSighting&
   if (!beacons.has(sighting.beacon)) return false;
   const Beacon& beacon = beacons[sighting.beacon];
   const Interval reckoned = head_at(sighting.odometer);
-  const auto steps = std::span(config.journey->steps).subspan(leg.first_step, leg.steps_end - leg.first_step);
+  const auto steps = config.journey->steps_of(leg);
   for (auto step = std::ranges::lower_bound(steps, reckoned.low - kBeaconError, {}, &Step::end);
        step != steps.end() && step->start <= reckoned.high + kBeaconError; ++step) {
     if (step->segment != beacon.segment || step->heading != beacon.heading) continue;

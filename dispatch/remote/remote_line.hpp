@@ -6,7 +6,7 @@
 #include <span>
 
 #include "dispatch/dispatch.hpp"
-#include "runtime/client.hpp"
+#include "runtime/operator_client.hpp"
 
 namespace railmesh::dispatch {
 

@@ -5,7 +5,7 @@
 #include "monitor/daemon/judge.hpp"
 #include "proto/codec.hpp"
 #include "runtime/daemon.hpp"
-#include "runtime/identity.hpp"
+#include "runtime/fingerprint.hpp"
 #include "runtime/log.hpp"
 #include "runtime/metrics.hpp"
 #include "runtime/zeromq.hpp"
@@ -94,10 +94,8 @@ class Daemon : Judge::Clerk {
     if (room_) std::visit([&](const auto& either) { room_->on_status(time, either); }, status);
     const NodeId node = wire::node_of(status);
     const Alarms raised = wire::alarms_of(status) & ~std::exchange(alarms_[node], wire::alarms_of(status));
-    for (std::size_t i = 0; i < raised.size(); ++i) {
-      if (!raised[i]) continue;
-      const auto alarm = static_cast<Alarm>(i);
-      const Finding finding{std::string(name_of(alarm)), describe(scenario_, node, alarm), time};
+    for (const Alarm alarm : listed(raised)) {
+      const Finding finding = alarm_finding(scenario_, node, alarm, time);
       runtime::log(Level::warning, "alarm", {{"alarm", finding.rule}, {"text", finding.text}});
       if (room_) room_->on_event(time, AlarmRaised{finding});
     }

@@ -13,8 +13,7 @@ struct Outline {
       : leg(journey.legs[number]), origin(journey.steps[leg.first_step].start) {
     const Leg& next = journey.legs[number + 1];
     add(leg.head.low - origin, leg.head.high - origin);
-    for (Count i = leg.first_step; i < leg.steps_end; ++i)
-      add(index(journey.steps[i].segment), index(journey.steps[i].heading));
+    for (const Step& step : journey.steps_of(leg)) add(index(step.segment), index(step.heading));
     for (Count i = leg.first_gate; i < leg.gates_end; ++i)
       add(index(journey.gates[i].box), journey.gates[i].returns_over.has_value());
     for (Count i = leg.first_call; i < next.first_call; ++i)

@@ -59,7 +59,7 @@ Metres lowest_head(const Draft& draft, const Leg& leg, Metres aim) {
   const auto low = [&] {
     return anchor.low + std::max(0.0, high - anchor.high) * (1 - kOdometerError) / (1 + kOdometerError);
   };
-  const auto steps = std::span(draft.journey.steps).subspan(leg.first_step, leg.steps_end - leg.first_step);
+  const auto steps = draft.journey.steps_of(leg);
   for (auto step = std::ranges::lower_bound(steps, high - kSurelyPassed, {}, &Step::end);
        step != steps.end() && step->start < high; ++step) {
     for (const Beacon& beacon : draft.beacons.on(step->segment, step->heading)) {

@@ -7,6 +7,7 @@
 #include "dispatch/remote/remote_line.hpp"
 #include "monitor/daemon/judge.hpp"
 #include "proto/codec.hpp"
+#include "runtime/fingerprint.hpp"
 #include "simulator/live/ground_staff.hpp"
 #include "simulator/live/oversight.hpp"
 

@@ -5,7 +5,7 @@
 
 #include <set>
 
-#include "runtime/client.hpp"
+#include "runtime/radio.hpp"
 #include "runtime/server.hpp"
 #include "simulator/live/node.hpp"
 #include "simulator/world/random.hpp"

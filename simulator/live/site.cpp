@@ -9,6 +9,8 @@
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/text.hpp"
+#include "runtime/fingerprint.hpp"
+#include "runtime/journal.hpp"
 #include "simulator/world/random.hpp"
 #include "switchbox/daemon/logic.hpp"
 #include "tcc/daemon/logic.hpp"

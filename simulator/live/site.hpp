@@ -6,7 +6,7 @@
 #include <deque>
 
 #include "runtime/config.hpp"
-#include "runtime/journal.hpp"
+#include "runtime/file_lock.hpp"
 #include "simulator/live/fleet.hpp"
 #include "simulator/live/process.hpp"
 

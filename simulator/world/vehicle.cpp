@@ -55,13 +55,8 @@ TrainMoved Vehicle::position() const {
   return moved;
 }
 
-Seconds Vehicle::departure() const {
-  return calls_ == 0 ? train().depart : train().stops[(calls_ - 1) % train().stops.size()].depart;
-}
-
 Seconds Vehicle::ready_at() const {
-  return std::max(departure(),
-                  calls_ == 0 ? 0 : arrived_ + train().stops[(calls_ - 1) % train().stops.size()].dwell);
+  return std::max(departure(), calls_ == 0 ? 0 : arrived_ + train().stop_after(calls_).dwell);
 }
 
 void Vehicle::catch_up() {

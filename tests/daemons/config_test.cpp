@@ -1,6 +1,7 @@
 #include "runtime/config.hpp"
 
 #include "formats/files.hpp"
+#include "runtime/fingerprint.hpp"
 #include "runtime/identity.hpp"
 #include "runtime/rate_limit.hpp"
 #include "tests/daemons/support.hpp"

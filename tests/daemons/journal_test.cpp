@@ -1,6 +1,7 @@
 #include "runtime/journal.hpp"
 
 #include "formats/files.hpp"
+#include "runtime/fingerprint.hpp"
 #include "switchbox/daemon/logic.hpp"
 #include "tcc/daemon/logic.hpp"
 #include "tests/daemons/support.hpp"

@@ -1,31 +1,13 @@
 #pragma once
 
-// The calling ends of gRPC. With keys, each believes a node only if its certificate names that very node
-// and is not revoked.
+#include <memory>
 
 #include "proto/envelopes.hpp"
 #include "runtime/config.hpp"
-#include "runtime/loop.hpp"
 
 namespace railmesh::runtime {
 
 class Dialler;
-
-// A train's side of the radio. It opens a stream when it has something to say, and may lose any message.
-class Radio {
- public:
-  // Throws InputError if the keys are unusable.
-  Radio(Loop& loop, const Config& config, const Scenario& scenario,
-        std::function<void(const Reply&)> on_reply);
-  ~Radio();
-
-  void send(const Request& request);
-  void hang_up(BoxId box);
-
- private:
-  class Grpc;
-  std::unique_ptr<Grpc> grpc_;
-};
 
 // A value, or why there is none.
 template <typename T>
