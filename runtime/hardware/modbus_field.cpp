@@ -58,8 +58,8 @@ bool ModbusField::began_anew(const Status& status) {
 }
 
 // The file comes first. After a crash between the two steps, this is simply done again.
-void ModbusField::carry_over(const Status& status, const Counters& counters) {
-  keep(carried_over(tally(), status[reg::kToken], counters));
+void ModbusField::carry_over(firmware::Register shown_token, const Counters& counters) {
+  keep(carried_over(tally(), shown_token, counters));
   link_.write(reg::kToken, std::array{tally().token});
 }
 
@@ -112,7 +112,7 @@ Status ModbusBox::status_after_command() {
 BoxReading ModbusBox::reading_from(const Status& status) {
   Counters counters{};
   std::copy_n(status.begin() + reg::kPassages, ways_, counters.begin());
-  if (began_anew(status)) carry_over(status, counters);
+  if (began_anew(status)) carry_over(status[reg::kToken], counters);
 
   BoxReading reading{.point = point_in(status), .road = road_in(status)};
   Tally latest = tally();
@@ -169,13 +169,21 @@ TrainReading ModbusTrain::reading_from(const Status& status) {
           "daemon, remove {} and the journal, and commission the train",
           link_.name(), tally_file_.string()));
     }
-    carry_over(status, {pulses});
+    firmware::Register shown_token = status[reg::kToken];
+    // A new journal has 0 on the odometer, however far the train was towed to its start. So a controller that
+    // a new tally meets is marked as one that has served before.
+    if (tally().token == 0 && shown_token == 0) {
+      shown_token = 1;
+      link_.write(reg::kToken, std::array{shown_token});
+    }
+    carry_over(shown_token, {pulses});
   }
   odometer_sound_ = true;
 
   Tally latest = tally();
   const auto metres = [&](std::uint64_t raw) {
-    return static_cast<double>(raw + latest.offsets[0]) / wheel_pulses_;
+    // Below zero for a beacon that was seen before the tally began.
+    return static_cast<double>(static_cast<std::int64_t>(raw + latest.offsets[0])) / wheel_pulses_;
   };
   TrainReading reading{metres(pulses), firmware::get<std::uint32_t>(status, reg::kSpeed) / speed_pulses_};
   if (status[reg::kBeaconSeen] != 0) {

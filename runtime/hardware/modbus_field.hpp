@@ -26,7 +26,7 @@ class ModbusField {
   const Tally& tally();
   void keep(const Tally& changed);
   [[nodiscard]] bool began_anew(const firmware::Status& status);
-  void carry_over(const firmware::Status& status, const Counters& counters);
+  void carry_over(firmware::Register shown_token, const Counters& counters);
   firmware::Command next_command(auto first, auto second) {
     if (++sequence_ == 0) ++sequence_;  // a controller that has had no command shows 0
     return {sequence_, static_cast<firmware::Register>(first), static_cast<firmware::Register>(second)};

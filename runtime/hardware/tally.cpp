@@ -26,8 +26,9 @@ bool write_and_sync(const std::filesystem::path& path, int flags, std::string_vi
 }  // namespace
 
 Tally carried_over(Tally tally, firmware::Register shown_token, const Counters& counters) {
-  // A controller that has just started has counted only our trains. A spare may bring counts of its own.
-  const bool spare = tally.token != 0 && shown_token != 0;
+  // A controller that has just started has counted only our trains. One that shows a token has served before,
+  // elsewhere or under an earlier tally, and brings counts of its own.
+  const bool spare = shown_token != 0;
   for (std::size_t i = 0; i < counters.size(); ++i) {
     tally.offsets[i] = tally.totals[i] - (spare ? counters[i] : 0);
   }

@@ -168,6 +168,34 @@ TEST_F(Equipment, a_train_that_was_switched_off_at_rest_keeps_its_odometer) {
   EXPECT_EQ(ModbusTrain(tcp(), tally).read().value().odometer, 101);
 }
 
+// A new journal has the train at its start with 0 on the odometer, so any other figure would misplace it.
+TEST_F(Equipment, a_train_that_is_set_up_afresh_begins_at_zero_though_its_controller_stayed_on) {
+  power_up(Role::train);
+  ModbusTrain(tcp(), tally).read();
+  step({.wheel_pulses = 4000, .beacon = 17});
+  step({.wheel_pulses = 1000});
+  std::filesystem::remove(tally);
+  ModbusTrain train(tcp(), tally);
+  EXPECT_EQ(train.read(), (TrainReading{0, 0, BeaconSighting{BeaconId{17}, -20}}));
+  step({.wheel_pulses = 50});
+  EXPECT_EQ(train.read().value().odometer, 1);
+}
+
+TEST_F(Equipment, a_train_that_was_towed_to_its_start_begins_at_zero) {
+  power_up(Role::train);
+  step({.wheel_pulses = 5000});
+  EXPECT_EQ(ModbusTrain(tcp(), tally).read().value().odometer, 0);
+  step({.wheel_pulses = 50});
+  EXPECT_EQ(ModbusTrain(tcp(), tally).read().value().odometer, 1);
+}
+
+TEST_F(Equipment, a_box_that_is_set_up_afresh_forgets_the_passages_of_the_old_line) {
+  pass_train();
+  ModbusBox(tcp(), 2, tally).read();
+  std::filesystem::remove(tally);
+  EXPECT_EQ(ModbusBox(tcp(), 2, tally).read().value().sensors[1].count, 0);
+}
+
 TEST_F(Equipment, a_controller_that_restarts_on_the_move_leaves_the_train_braked) {
   power_up(Role::train);
   {
