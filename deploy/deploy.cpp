@@ -113,6 +113,7 @@ class Folders {
   void write_monitor() const {
     Config config{.listen = listen_address(site_.monitor),
                   .metrics = site_.monitor_metrics,
+                  .web = site_.monitor_web,
                   .keys = {.curve = kAllKeys.curve}};
     for (const auto& [id, node] : nodes_) config.peers[id] = {.curve = node.curve};
     write_config(root_ / "monitor/monitor.yaml", config);

@@ -88,7 +88,8 @@ std::string first_site_text(const Scenario& scenario, bool bench) {
       "# Where each node is, and how it is wired. Edit this, then run `railmesh deploy` again.\n"
       "railmesh: {}\n"
       "operators: [dispatcher]  # each gets a folder for `railmesh ctl`\n"
-      "# monitor: {{address: \"office.railmesh.internal:7300\", metrics: \"127.0.0.1:17300\"}}\n"
+      "# monitor: {{address: \"office.railmesh.internal:7300\", metrics: \"127.0.0.1:17300\", web: "
+      "\"127.0.0.1:8080\"}}\n"
       "{}simulator: \"127.0.0.1:7200\"  # a trial: the simulated world in place of every \"modbus\"\n"
       "nodes:  # a train may add gpsd: \"localhost:2947\"\n",
       kSiteFormat, bench ? "" : "# ");
@@ -114,9 +115,10 @@ Site parse_site(const std::string& text, const std::filesystem::path& file, cons
     site.operators.push_back(name.string());
   }
   if (const auto monitor = root.find("monitor")) {
-    monitor->allow_keys({"address", "metrics"});
+    monitor->allow_keys({"address", "metrics", "web"});
     site.monitor = runtime::read_address(monitor->at("address"));
     if (const auto value = monitor->find("metrics")) site.monitor_metrics = runtime::read_address(*value);
+    if (const auto value = monitor->find("web")) site.monitor_web = runtime::read_address(*value);
   }
   if (const auto value = root.find("simulator")) site.simulator = runtime::read_address(*value);
   read_boards(root, scenario, site);

@@ -24,6 +24,7 @@ struct Site {
   std::vector<std::string> operators;
   std::string monitor;
   std::string monitor_metrics;
+  std::string monitor_web;
   std::string simulator;
 };
 

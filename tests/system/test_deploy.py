@@ -63,6 +63,12 @@ class DeployTest(support.SystemTest):
         self.assertEqual(changed, {"site.yaml", "nodes/T1/node.yaml", "nodes/T2/node.yaml",
                                    "operators/dispatcher/ctl.yaml"})
 
+    def test_the_monitor_gets_its_control_room_from_the_site_file(self):
+        self.deploy()
+        self.edit_site("# monitor:", "monitor:")
+        self.deploy()
+        self.assertRegex((self.site / "monitor/monitor.yaml").read_text(), r'(?m)^web: "?127.0.0.1:8080')
+
     def test_a_revoked_node_gets_new_keys_and_every_folder_the_new_list(self):
         self.deploy()
         stolen = shutil.copytree(self.site / "nodes/T2", self.scratch / "stolen")
