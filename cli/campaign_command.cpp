@@ -3,6 +3,7 @@
 #include "cli/campaign_summary.hpp"
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/spare_inputs.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "simulator/live/fleet.hpp"
@@ -45,6 +46,8 @@ Exit run_campaign_command(CampaignArguments& arguments) {
   if (arguments.real)
     options.real = [](const Scenario& day, const Plan& plan) { return live::make_fleet(day, plan); };
   const Scenario line = read_scenario(arguments.file);
+  spare_inputs(arguments.file, arguments.junit);
+  spare_inputs(arguments.file, arguments.report);
 
   catch_interrupts();
   const bool shows_bar = is_terminal(stderr) && !scheduled;

@@ -7,6 +7,7 @@
 
 #include "cli/interrupt.hpp"
 #include "cli/pages.hpp"
+#include "cli/spare_inputs.hpp"
 #include "cli/strip.hpp"
 #include "cli/summary.hpp"
 #include "simulator/trace.hpp"
@@ -46,16 +47,6 @@ class Pacer {
   WallClock::time_point due_ = WallClock::now();
 };
 
-void warn_before_play(const Scenario& scenario, const Plan& plan) {
-  if (scenario.interlocking) {
-    throw InputError(scenario.source,
-                     "a layout with signals and routes cannot be run; use check or verify on it");
-  }
-  if (plan.deadlocks.empty()) return;
-  fmt::print(stderr, "Warning: this scenario can deadlock.\n");
-  print_findings(plan.deadlocks, stderr);
-}
-
 }  // namespace
 
 void add_play_options(CLI::App& command, PlayOptions& options) {
@@ -72,15 +63,25 @@ void add_play_options(CLI::App& command, PlayOptions& options) {
       ->needs(web);
 }
 
+void prepare_play(const PlayOptions& options, const Scenario& scenario, const Plan& plan) {
+  if (scenario.interlocking) {
+    throw InputError(scenario.source,
+                     "a layout with signals and routes cannot be run; use check or verify on it");
+  }
+  spare_inputs(options.file, options.trace);
+  catch_interrupts();
+  if (plan.deadlocks.empty()) return;
+  fmt::print(stderr, "Warning: this scenario can deadlock.\n");
+  print_findings(plan.deadlocks, stderr);
+}
+
 Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan, simulator::Fleet& fleet) {
-  warn_before_play(scenario, plan);
   std::optional<simulator::TraceWriter> trace;
   std::vector<Observer*> observers;
   if (!options.trace.empty()) observers.push_back(&trace.emplace(scenario, options.trace));
   Pages pages(options, scenario, observers);
   std::optional<Strip> strip;
   if (is_terminal(stderr) && !options.json) strip.emplace(scenario);
-  catch_interrupts();
 
   const std::uint64_t seed = options.seed.value_or(scenario.seed.value_or(kDefaultSeed));
   simulator::Session session(scenario, plan, seed, fleet, observers);

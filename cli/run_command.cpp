@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "cli/interrupt.hpp"
 #include "cli/output.hpp"
 #include "cli/play.hpp"
 #include "formats/scenario_file.hpp"
@@ -48,7 +49,8 @@ live::Options fleet_options(const Scenario& scenario, const RunOptions& run) {
       .firmware = nodes_named(scenario, "--firmware", run.firmware),
       .world = run.world,
       .speed = *run.play.speed,
-      .notify = [](const std::string& text) { fmt::print(stderr, "{}\n", printable(text)); }};
+      .notify = [](const std::string& text) { fmt::print(stderr, "{}\n", printable(text)); },
+      .interrupted = [] { return interrupted.load(); }};
   for (const NodeId node : options.firmware) {
     if (contains(options.external, node))
       throw InputError(
@@ -91,6 +93,7 @@ Exit run_line(RunOptions& options) {
   const Scenario scenario = read_scenario(options.play.file);
   const Plan plan = make_plan(scenario);
   if (!options.play.speed) options.play.speed = 1;
+  prepare_play(options.play, scenario, plan);
   const auto fleet = live::make_fleet(scenario, plan, fleet_options(scenario, options));
   if (options.external.empty()) return play(options.play, scenario, plan, *fleet);
   options.play.amend_json = [&](Json& summary) { summary["timing"] = timing_json(fleet->timing()); };

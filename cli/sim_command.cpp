@@ -14,6 +14,7 @@ void add_sim(CLI::App& app, Exit& status) {
   command.callback([options, &status] {
     const Scenario scenario = read_scenario(options->file);
     const Plan plan = make_plan(scenario);
+    prepare_play(*options, scenario, plan);
     status = play(*options, scenario, plan, *simulator::make_memory_fleet());
   });
 }

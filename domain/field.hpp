@@ -22,11 +22,8 @@ inline constexpr Seconds kTrainWatchdog = 0.5;
 // A moving train's control computer reads its instruments at least this often.
 inline constexpr Seconds kTrainCycle = 0.1;
 
-enum class RoadState : std::uint8_t {
-  open,
-  warning,
-  closed
-};  // warning: from the amber light until they are down
+// The warning lasts from the amber light until the barriers are down.
+enum class RoadState : std::uint8_t { open, warning, closed };
 constexpr auto names(RoadState /*unused*/) {
   return words("open", "warning", "closed");
 }

@@ -22,10 +22,8 @@ void ConsistencyMonitor::see(Seconds time, BoxId box, bool commissioned, std::sp
   const bool comes_into_service = !std::exchange(view.commissioned, commissioned) && commissioned;
   if (!commissioned) view.entries.clear();
   for (const Record& record : records) {
-    auto entry = std::ranges::lower_bound(view.entries, record.train, {}, &Entry::train);
-    if (entry == view.entries.end() || entry->train != record.train)
-      entry = view.entries.insert(entry, Entry{});
-    *entry = {record.train, record.version, record.held, record.withdrawn};
+    if (!view.entries.has(record.train)) view.entries.resize(index(record.train) + 1);
+    view.entries[record.train] = {record.version, record.held, record.withdrawn};
     examine(time, {record.train, box});
   }
   if (!comes_into_service) return;
@@ -77,9 +75,7 @@ std::optional<Finding> ConsistencyMonitor::unfounded_belief(TrainId train, BoxId
   const auto link = std::ranges::find(links, box, &Link::box);
   if (link == links.end() || link->held.empty() || !boxes_[box].commissioned) return std::nullopt;
   const auto& entries = boxes_[box].entries;
-  const auto found = std::ranges::lower_bound(entries, train, {}, &Entry::train);
-  const Entry entry = found != entries.end() && found->train == train ? *found : Entry{};
-
+  const Entry entry = entries.has(train) ? entries[train] : Entry{};
   // If the box has a newer version, the train has moved on from the belief that we have of it.
   if (entry.withdrawn || entry.version > link->version || covers(entry.held, link->held)) return std::nullopt;
   return Finding{.rule = "consistency",

@@ -25,7 +25,6 @@ class ConsistencyMonitor {
 
  private:
   struct Entry {
-    TrainId train{};
     Version version;
     Claims held;
     bool withdrawn = false;
@@ -33,7 +32,7 @@ class ConsistencyMonitor {
   struct BoxView {
     Seconds heard = -kInfinity;
     bool commissioned = false;
-    std::vector<Entry> entries;  // by train
+    Table<TrainId, Entry> entries;  // up to the last train that it has a record of
   };
   struct TrainView {
     Seconds heard = -kInfinity;

@@ -1,5 +1,6 @@
-// ZeroMQ's CURVE keys, as text in Z85.
 #pragma once
+
+// ZeroMQ's CURVE keys, as text in Z85.
 
 #include <filesystem>
 #include <string>

@@ -1,6 +1,7 @@
+#pragma once
+
 // Makes channels to the nodes of a line, and judges who has answered on them. With keys, a node is believed
 // only if its certificate names that very node and is not revoked.
-#pragma once
 
 #include "runtime/grpc.hpp"
 

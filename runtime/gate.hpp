@@ -48,8 +48,8 @@ class Gate {
   std::optional<Trust> trust_;
   std::string track_;
   double max_rate_;
-  std::map<std::string, RateLimit>
-      rates_;  // by identity, of which the authority or the line has a fixed number
+  // By identity, of which the authority or the line has a fixed number.
+  std::map<std::string, RateLimit> rates_;
   std::vector<Metrics::Meter> refused_;
 };
 

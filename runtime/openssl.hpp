@@ -1,5 +1,6 @@
-// What those who handle OpenSSL's objects share. Only source files include this.
 #pragma once
+
+// What those who handle OpenSSL's objects share. Only source files include this.
 
 #include <openssl/err.h>
 #include <openssl/pem.h>

@@ -5,6 +5,14 @@
 namespace railmesh::switchbox {
 namespace {
 
+// Where the train's record is, or belongs. None lies beyond its train's number, and trains come by roughly
+// in the order of their numbers, so this is quicker than a binary search.
+std::size_t place_of(const Durable& durable, TrainId train) {
+  std::size_t place = std::min(index(train), durable.records.size());
+  while (place > 0 && durable.records[place - 1].train >= train) --place;
+  return place;
+}
+
 // Meets SAFE-6: release takes two witnesses that agree, the train's word and the sensor.
 bool witnesses_agree(const State& state, const Record& record) {
   if (!state.reading || !record.count_at_lock) return false;
@@ -102,12 +110,12 @@ void grant(const Config& config, const State& state, Record& record) {
 }  // namespace
 
 const Record* find_record(const Durable& durable, TrainId train) {
-  const auto found = std::ranges::lower_bound(durable.records, train, {}, &Record::train);
+  const auto found = durable.records.begin() + place_of(durable, train);
   return found != durable.records.end() && found->train == train ? &*found : nullptr;
 }
 
 Record& record_of(Durable& durable, TrainId train) {
-  const auto found = std::ranges::lower_bound(durable.records, train, {}, &Record::train);
+  const auto found = durable.records.begin() + place_of(durable, train);
   if (found != durable.records.end() && found->train == train) return *found;
   return *durable.records.insert(found, Record{.train = train});
 }

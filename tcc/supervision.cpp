@@ -133,8 +133,8 @@ Seconds protect(const Situation& situation, std::span<const Curve* const> stops,
   const bool moving = reading.speed != 0;
   const bool overran = curves.warning() == 0;
   const bool too_fast = !(reading.speed <= curves.intervention());
-  const bool told_to_stand =
-      !outputs.cab.go;  // it rolls away, or the brake is on already and stays on until rest
+  // Then it rolls away, or the brake is on already and stays on until rest.
+  const bool told_to_stand = !outputs.cab.go;
   outputs.emergency_brake = moving && (told_to_stand || overran || too_fast);
   outputs.cab.warning = moving && reading.speed >= curves.warning() - kSpeedResolution;
   outputs.cab.go =

@@ -1,6 +1,7 @@
+#pragma once
+
 // The trains' contest for segments, with everything else left out: a train takes its segments one by one,
 // and moves at once when it has a whole hop. It is small enough to search where the quick proof has doubts.
-#pragma once
 
 #include "protocol/plan.hpp"
 

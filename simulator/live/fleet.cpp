@@ -46,6 +46,7 @@ class Daemons : public DaemonFleet {
 
   void start(simulator::Stage& stage) override {
     commons_.stage = &stage;
+    if (relay_) relay_->start(stage);
     for (auto& [id, node] : nodes_) node.start();
   }
 
@@ -58,7 +59,7 @@ class Daemons : public DaemonFleet {
 
   void strike(const Fault& fault, bool active) override {
     settle();
-    if (fault.kind != FaultKind::partition && fault.kind != FaultKind::box_grants_all) {
+    if (!simulator::Airwaves::suffers(fault.kind)) {
       nodes_.at(fault.target).strike(fault, active);
       look_after();
     } else if (relay_) {
@@ -142,7 +143,7 @@ class Daemons : public DaemonFleet {
       if (now >= looked_at_ + kLookEvery) look_after();
       bool waiting = oversight_.keeps_waiting(now);
       for (auto& [id, node] : nodes_) waiting |= node.keeps_waiting(now);
-      if (!waiting || (commons_.stage == nullptr && any_failed())) return;
+      if (!waiting || (commons_.stage == nullptr && (any_failed() || options_.interrupted()))) return;
     }
   }
 
@@ -208,9 +209,9 @@ class Daemons : public DaemonFleet {
 // A fault that is reported and does not happen would make a run look like evidence.
 void refuse_impossible_faults(const Scenario& scenario, const Options& options) {
   for (const Fault& fault : scenario.faults) {
-    const bool of_radio = fault.kind == FaultKind::partition || fault.kind == FaultKind::box_grants_all;
+    const bool of_radio = simulator::Airwaves::suffers(fault.kind);
     const bool of_process =
-        fault.kind <= FaultKind::journal_damage && !of_radio && fault.kind != FaultKind::clock_drift;
+        target_of(fault.kind) == FaultTarget::node && !of_radio && fault.kind != FaultKind::clock_drift;
     if (of_radio ? options.world.empty() : !of_process || !contains(options.external, fault.target)) continue;
     throw InputError(scenario.source,
                      fmt::format("the fault {} of {} cannot be made {}; remove it, and cause it by hand",

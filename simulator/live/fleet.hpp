@@ -14,7 +14,6 @@ namespace railmesh::live {
 
 struct Options {
   std::filesystem::path state_dir;  // none: a temporary folder, which is removed at the end
-  std::filesystem::path programs;   // none: the folder of this program
   std::map<NodeId, std::filesystem::path> program_of;
 
   std::vector<NodeId> external;  // started by someone else
@@ -24,6 +23,8 @@ struct Options {
 
   // For things that the user should hear of, such as a daemon that had to be restarted.
   std::function<void(const std::string&)> notify = [](const std::string&) {};
+  // Ends the wait for the daemons to start, which for an external one may be endless.
+  std::function<bool()> interrupted = [] { return false; };
 };
 
 // How well the link to the external nodes kept time.

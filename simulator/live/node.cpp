@@ -14,7 +14,7 @@ constexpr Seconds kExternalPatience = 2;
 constexpr Seconds kRadioPatience = 1;
 
 constexpr Seconds kBoxPulse = 1;
-constexpr Seconds kLongestJump = 600;
+
 constexpr Seconds kRounding = 1e-6;  // a frame must not come a hair before the time that was asked for
 
 }  // namespace
@@ -75,8 +75,9 @@ void Node::send_frame(Seconds real_time) {
   if (!responsive()) return wiring_.drive(stage.world, std::nullopt);
   // The ground staff follow the boxes' statuses, and an external node has no other way to the monitor.
   const bool wants_status = external_ || std::holds_alternative<BoxId>(id_) || stage.reports.wants_details();
-  commons_.router.send(route_, wire::encode(wire::FieldFrame{++frames_, clock_.at(now()), now() + clock_.jump,
-                                                             outputs_applied_, wants_status, reading}));
+  commons_.router.send(
+      route_, wire::encode(wire::FieldFrame{++frames_, clock_.monotonic(now()), clock_.timetable(now()),
+                                            outputs_applied_, wants_status, reading}));
   unanswered_ = true;
   owing_since_ = real_time;
   if (external_) time_frame(real_time);
@@ -107,7 +108,7 @@ void Node::hear(const std::string& route, const wire::FieldReport& report) {
   if (answered) {
     unanswered_ = false;
     if (external_) commons_.timing.round_trip.add(runtime::real_time() - framed_at_->first);
-    wake_->set(now() + std::max(0.0, report.wake_after) / clock_.rate + kRounding);
+    wake_->set(clock_.when(clock_.monotonic(now()) + std::max(0.0, report.wake_after)) + kRounding);
   }
   take_outputs(report, answered);
   commons_.messages += report.sent - last_.sent;
@@ -164,8 +165,8 @@ void Node::look_after() {
 }
 
 void Node::strike(const Fault& fault, bool active) {
-  faults_[index(fault.kind)] += active ? 1 : -1;
-  if (fault.kind == FaultKind::clock_drift) return drift(suffers(fault.kind));
+  ailments_.set(fault.kind, active);
+  if (fault.kind == FaultKind::clock_drift) return drift();
   if (!keeper_) return;
   const bool was_responsive = responsive();
   if (active && (fault.kind == FaultKind::wipe || fault.kind == FaultKind::journal_damage)) {
@@ -173,22 +174,18 @@ void Node::strike(const Fault& fault, bool active) {
     const std::filesystem::path& journal = keeper_->installation().config.journal;
     fault.kind == FaultKind::wipe ? delete_journal(journal) : damage_journal(journal, commons_.stage->seed);
   }
-  keeper_->set_disk_full(suffers(FaultKind::disk_full));
-  keeper_->set_down(suffers(FaultKind::crash) || suffers(FaultKind::wipe) ||
-                    suffers(FaultKind::journal_damage));
-  keeper_->set_paused(suffers(FaultKind::pause));
+  keeper_->set_disk_full(ailments_.has(FaultKind::disk_full));
+  keeper_->set_down(ailments_.has(FaultKind::crash) || ailments_.has(FaultKind::wipe) ||
+                    ailments_.has(FaultKind::journal_damage));
+  keeper_->set_paused(ailments_.has(FaultKind::pause));
   present_ = present_ && keeper_->greeted();
   if (was_responsive && !responsive()) fall_silent();
   sense();
 }
 
-void Node::drift(bool active) {
-  clock_ = {now(), clock_.at(now())};
-  if (active) {
-    simulator::Random random(commons_.stage->seed, frames_);
-    clock_.rate = 1 + random.between(-kClockError, kClockError);
-    clock_.jump = random.between(-kLongestJump, kLongestJump);
-  }
+void Node::drift() {
+  simulator::Random random(commons_.stage->seed, frames_);
+  clock_.drift(now(), ailments_.has(FaultKind::clock_drift), random);
   sense();
 }
 

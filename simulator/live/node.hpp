@@ -3,6 +3,7 @@
 // One box or train as the world sees it: its process, its end of the field link, and what it still owes.
 
 #include "runtime/zeromq.hpp"
+#include "simulator/board_clock.hpp"
 #include "simulator/live/keeper.hpp"
 #include "simulator/live/wiring.hpp"
 
@@ -54,23 +55,13 @@ class Node {
   }
 
  private:
-  // A daemon's monotonic clock, which a fault may make run fast or slow.
-  struct Clock {
-    Seconds since = 0;
-    Seconds reading = 0;
-    double rate = 1;
-    Seconds jump = 0;  // of its wall clock
-    [[nodiscard]] Seconds at(Seconds now) const { return reading + (now - since) * rate; }
-  };
-
   void send_frame(Seconds real_time);
   void take_outputs(const wire::FieldReport& report, bool answered);
   void time_frame(Seconds real_time);
   void owe(std::int64_t& debt, std::int64_t more);
   void give_up_waiting();
   void fall_silent();
-  void drift(bool active);
-  [[nodiscard]] bool suffers(FaultKind kind) const { return faults_[index(kind)] > 0; }
+  void drift();
   [[nodiscard]] Seconds now() const { return commons_.stage->agenda.now(); }
 
   Commons& commons_;
@@ -78,8 +69,8 @@ class Node {
   bool external_;
   Wiring wiring_;
   std::optional<Keeper> keeper_;  // none for an external node
-  std::array<int, kFaultKinds> faults_{};
-  Clock clock_;
+  simulator::Ailments ailments_;
+  simulator::BoardClock clock_;
   std::optional<simulator::Reminder> wake_;
   std::optional<simulator::Reminder> pulse_;
 

@@ -25,9 +25,8 @@ class Process {
   // Finds out whether someone has stopped, continued or ended it.
   void look();
   [[nodiscard]] bool stopped() const { return stopped_; }
-  [[nodiscard]] const std::optional<std::string>& ending() const {
-    return ending_;
-  }  // "was killed by signal 9"
+  // "was killed by signal 9"
+  [[nodiscard]] const std::optional<std::string>& ending() const { return ending_; }
 
   void set_stopped(bool stopped);
 

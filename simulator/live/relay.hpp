@@ -1,14 +1,14 @@
 #pragma once
 
-// The radio of a run: a gRPC relay on loopback between the trains and the boxes. It holds each message back
-// for the scenario's latency in simulated time, loses and repeats some, and carries out the radio's faults.
+// The radio of a run: a gRPC relay on loopback between the trains and the boxes, whose messages it sends
+// through the simulated airwaves.
 
 #include <set>
 
 #include "runtime/radio.hpp"
 #include "runtime/server.hpp"
+#include "simulator/airwaves.hpp"
 #include "simulator/live/node.hpp"
-#include "simulator/world/random.hpp"
 
 namespace railmesh::live {
 
@@ -18,14 +18,14 @@ class Relay {
  public:
   Relay(runtime::Loop& loop, const runtime::Config& config, Commons& commons, Nodes& nodes);
 
+  // Until then it drops every message.
+  void start(simulator::Stage& stage) { airwaves_.emplace(stage); }
   // A partition or box_grants_all.
   void strike(const Fault& fault, bool active);
 
-  [[nodiscard]] bool cut_off(NodeId node) const { return partitions_.contains(node); }
+  [[nodiscard]] bool cut_off(NodeId node) const { return airwaves_->cut_off(node); }
 
  private:
-  void take(const Request& request);
-  void take(Reply reply);
   template <typename Message>
   void carry(NodeId from, const Message& message);
   void deliver(const Request& request);
@@ -34,10 +34,7 @@ class Relay {
 
   Commons& commons_;
   Nodes& nodes_;
-  std::optional<simulator::Random> random_;
-  std::multiset<NodeId> partitions_;
-  std::multiset<NodeId> forgeries_;
-  std::map<std::pair<BoxId, TrainId>, Request> overheard_;  // by the forger
+  std::optional<simulator::Airwaves> airwaves_;
   runtime::Metrics metrics_;
   runtime::Server to_trains_;
   runtime::Radio to_boxes_;

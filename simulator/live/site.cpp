@@ -41,6 +41,13 @@ std::unique_ptr<runtime::Logic> logic_of(const Scenario& scenario, const Plan& p
   return tcc::make_logic(scenario, plan, std::get<TrainId>(node));
 }
 
+fs::path program(std::string_view name) {
+  fs::path file = fs::read_symlink("/proc/self/exe").parent_path() / name;
+  if (access(file.c_str(), X_OK) != 0)
+    throw InputError({file}, "this program is missing; build or install it beside railmesh");
+  return file;
+}
+
 void write_config(const Installation& installation) {
   fs::create_directories(installation.folder);
   write_file(installation.config_file(), runtime::config_text(installation.config));
@@ -146,15 +153,6 @@ Installation Site::install(NodeId node, const std::optional<ModbusSettings>& rig
                    runtime::track_fingerprint(scenario_))
       .set_up(logic_of(scenario_, plan_, node)->seed());
   return installed;
-}
-
-fs::path Site::program(std::string_view name) const {
-  fs::path file =
-      (options_.programs.empty() ? fs::read_symlink("/proc/self/exe").parent_path() : options_.programs) /
-      name;
-  if (access(file.c_str(), X_OK) != 0)
-    throw InputError({file}, "this program is missing; build or install it beside railmesh");
-  return file;
 }
 
 // Ids are any text, of any length.

@@ -54,7 +54,7 @@ class Site {
   void lay_out_on_loopback();
   void lay_out_as_deployed();
   [[nodiscard]] runtime::Config config_for(NodeId node) const;
-  [[nodiscard]] std::filesystem::path program(std::string_view name) const;
+
   [[nodiscard]] std::filesystem::path folder_of(NodeId node) const;
 
   const Scenario& scenario_;

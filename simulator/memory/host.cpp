@@ -3,7 +3,6 @@
 namespace railmesh::simulator {
 namespace {
 
-constexpr Seconds kLongestClockJump = 3600;
 constexpr Seconds kTimerSlack = 1e-6;  // so that rounding never wakes a node before its own clock says
 
 std::uint64_t stream_of(NodeId node) {
@@ -25,8 +24,7 @@ void Host::power_on() {
                  prevents))
     return;
   up_ = true;
-  clock_set_ = stage_.agenda.now();
-  clock_base_ = 0;
+  clock_.restart(stage_.agenda.now());
   boot();
 }
 
@@ -39,7 +37,8 @@ void Host::strike(const Fault& fault, bool active) {
     die(false);
     if (erases) erase_disk();
   } else if (fault.kind == FaultKind::clock_drift) {
-    drift(ailments_.has(fault.kind));
+    clock_.drift(stage_.agenda.now(), ailments_.has(fault.kind), random_);
+    if (ailments_.has(fault.kind)) sense();
   } else if (active && fault.kind == FaultKind::pause) {
     fall_silent();
   }
@@ -49,14 +48,6 @@ void Host::strike(const Fault& fault, bool active) {
     for (Agenda::Task& take : std::exchange(backlog_, {})) deliver(std::move(take));
   }
   power_on();
-}
-
-void Host::drift(bool active) {
-  clock_base_ = monotonic();
-  clock_set_ = stage_.agenda.now();
-  clock_rate_ = active ? 1 + random_.between(-kClockError, kClockError) : 1;
-  clock_jump_ = active ? random_.between(-kLongestClockJump, kLongestClockJump) : 0;
-  if (active) sense();
 }
 
 void Host::die(bool last_save_lost) {
@@ -88,7 +79,7 @@ void Host::end_step(bool had_effects) {
 }
 
 void Host::wake_at(Seconds time) {
-  timer_.set(clock_set_ + (time - clock_base_) / clock_rate_ + kTimerSlack);
+  timer_.set(clock_.when(time) + kTimerSlack);
 }
 
 void Host::publish(Alarms alarms) {

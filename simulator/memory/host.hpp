@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "simulator/board_clock.hpp"
 #include "simulator/stage.hpp"
 
 namespace railmesh::simulator {
@@ -22,13 +23,11 @@ class Host {
   }
 
   [[nodiscard]] bool running() const { return up_ && !ailments_.has(FaultKind::pause); }
-  [[nodiscard]] bool on_air() const { return !ailments_.has(FaultKind::partition); }
-  [[nodiscard]] bool forged() const { return ailments_.has(FaultKind::box_grants_all); }
 
   // A frozen node finds its messages waiting when it thaws.
   template <typename Take>
   void deliver(Take take) {
-    if (!up_ || !on_air()) return;
+    if (!up_) return;
     if (running()) return take();
     if (backlog_.size() < kBacklog) backlog_.emplace_back(std::move(take));
   }
@@ -54,10 +53,8 @@ class Host {
 
   void wake_at(Seconds monotonic);
   void publish(Alarms alarms);
-  [[nodiscard]] Seconds monotonic() const {
-    return clock_base_ + (stage_.agenda.now() - clock_set_) * clock_rate_;
-  }
-  [[nodiscard]] Seconds timetable() const { return stage_.agenda.now() + clock_jump_; }
+  [[nodiscard]] Seconds monotonic() const { return clock_.monotonic(stage_.agenda.now()); }
+  [[nodiscard]] Seconds timetable() const { return clock_.timetable(stage_.agenda.now()); }
 
   Stage& stage_;
 
@@ -66,7 +63,6 @@ class Host {
   static constexpr unsigned kImmortal = std::numeric_limits<unsigned>::max();
 
   void die(bool last_save_lost);
-  void drift(bool active);
 
   NodeId node_;
   Random random_;
@@ -75,10 +71,7 @@ class Host {
   unsigned effects_left_ = kImmortal;
   Alarms alarms_;
   std::vector<Agenda::Task> backlog_;
-  Seconds clock_set_ = 0;
-  Seconds clock_base_ = 0;
-  double clock_rate_ = 1;
-  Seconds clock_jump_ = 0;
+  BoardClock clock_;
   Reminder timer_;
 };
 

@@ -2,18 +2,17 @@
 
 #include <map>
 
+#include "simulator/airwaves.hpp"
 #include "simulator/memory/nodes.hpp"
 
 namespace railmesh::simulator {
 namespace {
 
-constexpr std::uint64_t kRadioStream = 1;
-
 class MemoryFleet final : public Fleet, Ether {
  public:
   void start(Stage& stage) override {
     stage_ = &stage;
-    random_ = Random(stage.seed, kRadioStream);
+    airwaves_.emplace(stage);
     monitor_.emplace(stage.scenario, 0);
     for (const BoxId box : stage.scenario.network.boxes.ids()) {
       boxes_.push_back(stage.scenario[box].has_controller() ? std::make_unique<BoxNode>(stage, ether(), box)
@@ -28,7 +27,10 @@ class MemoryFleet final : public Fleet, Ether {
 
   void sense(BoxId box) override { boxes_[box]->sense(); }
   void sense(TrainId train) override { trains_[train]->sense(); }
-  void strike(const Fault& fault, bool active) override { host(fault.target).strike(fault, active); }
+  void strike(const Fault& fault, bool active) override {
+    if (Airwaves::suffers(fault.kind)) airwaves_->strike(fault, active);
+    host(fault.target).strike(fault, active);
+  }
 
   void witness(const Event& event) override {
     monitor_->see(stage_->agenda.now(), event);
@@ -38,15 +40,15 @@ class MemoryFleet final : public Fleet, Ether {
   void finish() override { judge(); }
   [[nodiscard]] std::uint64_t messages() const override { return messages_; }
 
-  std::optional<BoxStatus> status(BoxId box) override { return status_of(boxes_[box].get()); }
-  std::optional<TrainStatus> status(TrainId train) override { return status_of(trains_[train].get()); }
+  std::optional<BoxStatus> status(BoxId box) override { return status_of(answering(boxes_, box)); }
+  std::optional<TrainStatus> status(TrainId train) override { return status_of(answering(trains_, train)); }
   std::optional<dispatch::Refusal> send(BoxId box, const BoxCommand& command,
                                         const std::string& /*by*/) override {
-    return command_to(boxes_[box].get(), command);
+    return command_to(answering(boxes_, box), command);
   }
   std::optional<dispatch::Refusal> send(TrainId train, const TrainCommand& command,
                                         const std::string& /*by*/) override {
-    return command_to(trains_[train].get(), command);
+    return command_to(answering(trains_, train), command);
   }
 
  private:
@@ -58,17 +60,21 @@ class MemoryFleet final : public Fleet, Ether {
     return *trains_[std::get<TrainId>(node)];
   }
 
-  static bool answers(const Host* node) { return node != nullptr && node->running() && node->on_air(); }
+  // The node, if the operator can reach it.
+  template <typename Id, typename Node>
+  Node* answering(const Table<Id, std::unique_ptr<Node>>& nodes, Id id) const {
+    return nodes[id] && nodes[id]->running() && !airwaves_->cut_off(id) ? nodes[id].get() : nullptr;
+  }
 
   template <typename Node>
   static auto status_of(const Node* node) -> std::optional<decltype(node->status())> {
-    if (!answers(node)) return std::nullopt;
+    if (node == nullptr) return std::nullopt;
     return node->status();
   }
 
   template <typename Node, typename Command>
   static std::optional<dispatch::Refusal> command_to(Node* node, const Command& command) {
-    if (!answers(node)) return std::nullopt;
+    if (node == nullptr) return std::nullopt;
     return std::optional<dispatch::Refusal>(node->take(command));
   }
 
@@ -77,42 +83,22 @@ class MemoryFleet final : public Fleet, Ether {
       stage_->reports.on_violation(std::move(finding));
   }
 
-  void transmit(const Request& request) override {
-    if (boxes_[request.box]->forged()) overheard_[{request.box, request.train}] = request;
-    carry(*trains_[request.train], *boxes_[request.box], request);
-  }
+  void transmit(const Request& request) override { carry(request, *boxes_[request.box]); }
+  void transmit(const Reply& reply) override { carry(reply, *trains_[reply.train]); }
 
-  void transmit(const Reply& reply) override {
-    carry(*boxes_[reply.box], *trains_[reply.train], boxes_[reply.box]->forged() ? forge(reply) : reply);
-  }
-
-  [[nodiscard]] Reply forge(Reply reply) const {
-    const auto asked = overheard_.find({reply.box, reply.train});
-    if (asked == overheard_.end()) return reply;
-    reply.held = asked->second.wants.claims;
-    reply.confirmed = asked->second.sent;
-    return reply;
-  }
-
-  template <typename Node, typename Message>
-  void carry(const Host& sender, Node& receiver, const Message& message) {
-    const RadioQuality& radio = stage_->scenario.radio;
+  template <typename Message, typename Node>
+  void carry(const Message& message, Node& receiver) {
     ++messages_;
-    if (stage_->reports.wants_details()) stage_->reports.on_message(stage_->agenda.now(), message);
-    if (!sender.on_air() || random_.chance(radio.loss)) return;
-    for (int copies = random_.chance(radio.duplicate) ? 2 : 1; copies > 0; --copies) {
-      stage_->agenda.after(radio.latency + random_.between(0, radio.jitter), [node = &receiver, message] {
-        node->deliver([node, message] { node->take(message); });
-      });
-    }
+    airwaves_->carry(message, [node = &receiver](const Message& arrived) {
+      node->deliver([node, arrived] { node->take(arrived); });
+    });
   }
 
   Stage* stage_ = nullptr;
-  Random random_{0};
+  std::optional<Airwaves> airwaves_;
   std::optional<Monitor> monitor_;
   Table<BoxId, std::unique_ptr<BoxNode>> boxes_;
   Table<TrainId, std::unique_ptr<TrainNode>> trains_;
-  std::map<std::pair<BoxId, TrainId>, Request> overheard_;  // by the forger
   std::uint64_t messages_ = 0;
 };
 

@@ -21,7 +21,6 @@ class Trackside {
   // Shuts the road at once, under a train that stands on it when the run begins.
   void start_closed();
 
-  [[nodiscard]] std::optional<Way> lies() const { return lies_; }
   [[nodiscard]] Way bound_for() const { return bound_for_; }
   [[nodiscard]] RoadState road() const { return road_; }
 

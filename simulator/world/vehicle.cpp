@@ -166,8 +166,8 @@ void Vehicle::proceed(Passing passing, bool tell_computer) {
   if (speed_ > 0) {
     const bool was_on_line = presence() == Presence::on_line;
     body_.pass_marks(passing);
-    if (was_on_line &&
-        presence() == Presence::gone) {  // its last place, so that a trace has the whole way run
+    if (was_on_line && presence() == Presence::gone) {
+      // Its last place, so that a trace has the whole way run.
       TrainMoved last = position();
       last.segments = body_.segments();
       surroundings_.listener.happened(last);

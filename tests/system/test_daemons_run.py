@@ -66,6 +66,12 @@ class WholeLines(RunTest):
         self.assertGreater(timing["frames"], 1000)
         self.assertGreaterEqual(timing["jitter_ms"]["max"], timing["jitter_ms"]["median"])
 
+    def test_the_wait_for_an_external_node_can_be_interrupted(self):
+        run = self.start_run(self.line(), "--external", "P1")
+        run.nodes()
+        run.process.send_signal(signal.SIGINT)
+        self.assertEqual((run.result()["verdict"], run.process.returncode), ("unknown", 4))
+
     def test_a_run_never_replaces_what_is_not_a_runs(self):
         (self.scratch / "nodes").mkdir()
         self.assertIn("another --state-dir", self.railmesh("run", self.line(), "--state-dir", self.scratch, status=2).stderr)

@@ -77,6 +77,14 @@ class Sim(SystemTest):
         for path in (self.scratch / "missing/t.jsonl", "/dev/full"):
             self.assertIn("cannot write the trace", self.railmesh("sim", EXAMPLES / "one-loop.yaml", "--trace", path, status=2).stderr)
 
+    def test_no_output_replaces_the_scenario(self):
+        text = (EXAMPLES / "one-loop.yaml").read_text()
+        line = self.write("line.yaml", text)
+        for command, *options in (("sim", "--trace"), ("run", "--trace"), ("campaign", "--runs", 1, "--junit"),
+                                  ("campaign", "--runs", 1, "--report")):
+            self.assertIn("write to another", self.railmesh(command, line, *options, line, status=2).stderr)
+            self.assertEqual(line.read_text(), text)
+
     def test_a_terminal_shows_the_line_with_its_trains(self):
         screen, terminal = pty.openpty()
         with subprocess.Popen([BIN / "railmesh", "sim", EXAMPLES / "one-loop.yaml", "--speed", "150"], stdout=terminal, stderr=terminal):
