@@ -1,13 +1,12 @@
 #include <fmt/format.h>
 
-#include <chrono>
-
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "cli/spare_inputs.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "verify/layouts/verify_layout.hpp"
+#include "verify/stopwatch.hpp"
 #include "verify/verify.hpp"
 #include "web/report.hpp"
 
@@ -37,9 +36,9 @@ class Verification {
   }
 
   Verdict run() {
-    const auto began = std::chrono::steady_clock::now();
+    const verify::Stopwatch stopwatch;  // planning counts too
     result_ = scenario_.interlocking ? search_layout() : search_protocol();
-    result_.extent.seconds = std::chrono::duration<Seconds>(std::chrono::steady_clock::now() - began).count();
+    result_.extent.seconds = stopwatch.elapsed();
     if (options_.limits.progress) fmt::print(stderr, "\r\033[K");
     save_story();
     if (!arguments_.report.empty()) write_report();
@@ -66,14 +65,13 @@ class Verification {
   }
 
   [[nodiscard]] verify::Result search_layout() const {
-    if (options_.crashes + options_.cancels + options_.pulses > 0 || !arguments_.replay.empty() ||
-        !arguments_.save.empty()) {
+    if (options_.faults != verify::Faults{} || !arguments_.replay.empty() || !arguments_.save.empty()) {
       throw InputError(scenario_.source,
                        "a signalled layout has no train computers or radio; leave out --crashes, --cancels, "
                        "--pulses, --save and --replay");
     }
     layouts::Result found = layouts::verify_layout(scenario_, {options_.limits, options_.reduce});
-    verify::Result result{found.verdict, found.limit, {.states = found.states}};
+    verify::Result result{found.verdict, found.limit, found.extent};
     for (layouts::CounterExample& example : found.counter_examples) {
       result.counter_examples.push_back(
           {.finding = std::move(example.finding), .steps = std::move(example.steps)});
@@ -102,8 +100,8 @@ class Verification {
   [[nodiscard]] std::string bounds() const {
     if (scenario_.interlocking) return "any number of trains";
     if (!arguments_.replay.empty()) return "a replay of " + arguments_.replay;
-    return fmt::format("crashes {}, cancels {}, false pulses {}, old messages {}", options_.crashes,
-                       options_.cancels, options_.pulses, options_.old_messages);
+    return fmt::format("crashes {}, cancels {}, false pulses {}, old messages {}", options_.faults.crashes,
+                       options_.faults.cancels, options_.faults.pulses, options_.old_messages);
   }
 
   [[nodiscard]] std::string conclusion() const {
@@ -195,10 +193,12 @@ void add_search_bounds(CLI::App& command, VerifyArguments& arguments, CLI::Optio
         ->capture_default_str()
         ->excludes(replay);
   };
-  bound("--crashes", options.crashes, verify::kMaxFaults,
+  bound("--crashes", options.faults.crashes, verify::kMaxFaults,
         "Restarts of a box or a train's computer, at any moment");
-  bound("--cancels", options.cancels, verify::kMaxFaults, "Hops or crossings that a train gives up again");
-  bound("--pulses", options.pulses, verify::kMaxFaults, "Passages that a sensor counts but that never were");
+  bound("--cancels", options.faults.cancels, verify::kMaxFaults,
+        "Hops or crossings that a train gives up again");
+  bound("--pulses", options.faults.pulses, verify::kMaxFaults,
+        "Passages that a sensor counts but that never were");
   bound("--old-messages", options.old_messages, verify::kMaxOldMessages,
         "Superseded messages in the air, each way on each link");
   command

@@ -1,5 +1,5 @@
 # The engine is apart, so that the search of signalled layouts links no controller.
-set(engine search.cpp state_store.cpp)
+set(engine budget.cpp search.cpp state_store.cpp)
 railmesh_library(search SOURCES ${engine} USES railmesh_domain)
 
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.cpp)

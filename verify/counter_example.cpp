@@ -1,7 +1,8 @@
 #include "verify/counter_example.hpp"
 
+#include "verify/jam.hpp"
 #include "verify/judge.hpp"
-#include "verify/reduction.hpp"
+#include "verify/playback.hpp"
 #include "verify/story.hpp"
 
 namespace railmesh::verify {
@@ -24,20 +25,18 @@ std::vector<World> worlds_along(System& system, const std::vector<Event>& events
   return worlds;
 }
 
-bool is_doomed(Line& line, const World& world, std::size_t old_messages) {
-  Script ignored{old_messages};
-  std::vector<TrainId> stuck;
-  return search_on(line, world, ignored, stuck, kGlance).verdict == Verdict::stuck;
+bool is_doomed(const System& system, const World& world) {
+  return search_on(system, world, kGlance).outcome.verdict == Verdict::stuck;
 }
 
 class Pruner {
  public:
-  Pruner(Line& line, const Script& script, const std::vector<TrainId>& stuck)
-      : system_(line, {}, script.old_messages),
-        events_(script.events),
-        stuck_(stuck),
-        original_(play(system_, start_for(line, events_), events_)),
-        jam_(describe_jam(line, original_.world, stuck)) {}
+  Pruner(System& system, const Failure& failure)
+      : system_(system),
+        events_(failure.events),
+        stuck_(failure.stuck),
+        original_(play(system, start_for(system.line(), events_), events_)),
+        jam_(describe_jam(system.line(), original_.world, stuck_)) {}
 
   // From the end, so that what a step made possible has gone before the step itself is tried.
   std::vector<Event> prune() {
@@ -72,7 +71,7 @@ class Pruner {
            describe_jam(line, world, stuck_).text == jam_.text;
   }
 
-  System system_;
+  System& system_;
   std::vector<Event> events_;
   const std::vector<TrainId>& stuck_;
   Playback original_;
@@ -81,48 +80,21 @@ class Pruner {
 
 }  // namespace
 
-World start_for(Line& line, std::span<const Event> events) {
-  Faults faults;
-  for (const Event& event : events) {
-    if (std::uint32_t* count = faults.of(event.kind)) *count = std::min(*count + 1, kMaxFaults);
+void prune(System& system, Failure& failure) {
+  if (failure.events.size() > kMostStepsToPrune) return;
+  std::vector<Event> fewer = Pruner(system, failure).prune();
+  if (failure.stuck.empty() || is_doomed(system, worlds_along(system, fewer).back())) {
+    failure.events = std::move(fewer);
   }
-  return line.initial(faults);
 }
 
-Playback play(System& system, World world, std::span<const Event> events) {
-  Playback playback{std::move(world)};
-  for (const Event& event : events) {
-    if (playback.breach || !system.is_possible(playback.world, event)) break;
-    playback.breach = system.apply(playback.world, event).breach;
-    ++playback.played;
-  }
-  return playback;
-}
+CounterExample tell(System& system, const Failure& failure) {
+  Line& line = system.line();
+  World world = start_for(line, failure.events);
+  const Playback playback = play(system, world, failure.events);
+  require(playback.breach || playback.played == failure.events.size(), "a reduced run is a real one");
 
-Outcome search_on(Line& line, const World& world, Script& script, std::vector<TrainId>& stuck,
-                  const Limits& limits) {
-  System system(line, {.others = Pace::prompt}, script.old_messages);
-  Reduction reduction(system, {world.parts});
-  const Outcome outcome = search(reduction.model(), limits);
-  reduction.append_failure(outcome, script.events, stuck);
-  return outcome;
-}
-
-void prune(Line& line, Script& script, const std::vector<TrainId>& stuck) {
-  if (script.events.size() > kMostStepsToPrune) return;
-  const std::vector<Event> fewer = Pruner(line, script, stuck).prune();
-  System system(line, {}, script.old_messages);
-  if (stuck.empty() || is_doomed(line, worlds_along(system, fewer).back(), script.old_messages))
-    script.events = fewer;
-}
-
-CounterExample tell(Line& line, const Script& script, const std::vector<TrainId>& stuck) {
-  System system(line, {}, script.old_messages);
-  World world = start_for(line, script.events);
-  const Playback playback = play(system, world, script.events);
-  require(playback.breach || playback.played == script.events.size(), "a reduced run is a real one");
-
-  CounterExample example{.script = script};
+  CounterExample example{.script = {system.old_messages(), failure.events}};
   example.script.events.resize(playback.played);
   for (const Event& event : example.script.events) {
     example.steps.push_back(example.scenes.emplace_back(narrate(system, world, event)).sentence);
@@ -131,9 +103,9 @@ CounterExample tell(Line& line, const Script& script, const std::vector<TrainId>
     example.finding = describe(line.scenario, *playback.breach);
     return example;
   }
-  example.finding = describe_jam(line, world, stuck);
-  const std::vector<World> worlds = worlds_along(system, script.events);
-  const auto has_hope = [&](const World& one) { return !is_doomed(line, one, script.old_messages); };
+  example.finding = describe_jam(line, world, failure.stuck);
+  const std::vector<World> worlds = worlds_along(system, failure.events);
+  const auto has_hope = [&](const World& one) { return !is_doomed(system, one); };
   const auto doomed = std::partition_point(worlds.begin(), worlds.end(), has_hope);
   if (doomed != worlds.end()) example.doomed_after = doomed - worlds.begin();
   return example;

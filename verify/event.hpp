@@ -92,6 +92,8 @@ struct Breach {
   bool operator==(const Breach&) const = default;
 };
 
+inline constexpr std::uint32_t kMaxFaults = 255;  // of each kind, since a state has one byte for each
+
 // How many of each mishap a run may have.
 struct Faults {
   std::uint32_t crashes = 0;

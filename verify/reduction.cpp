@@ -54,21 +54,16 @@ Model Reduction::model() {
   return model;
 }
 
-std::vector<Event> Reduction::events_of(const Trace& trace) {
-  std::vector<Event> events;
+Failure Reduction::failure_of(const Outcome& outcome) {
+  Failure failure;
+  const std::optional<Trace>& trace = outcome.jammed ? outcome.jammed : outcome.violation;
+  if (!trace) return failure;
   World world = start_;
-  for (const Move move : trace.moves) make(world, move, &events);
-  return events;
-}
-
-void Reduction::append_failure(const Outcome& outcome, std::vector<Event>& events,
-                               std::vector<TrainId>& stuck) {
-  if (outcome.violations.empty() && !outcome.jammed) return;
-  std::ranges::copy(events_of(outcome.jammed ? *outcome.jammed : outcome.violations.front()),
-                    std::back_inserter(events));
+  for (const Move move : trace->moves) make(world, move, &failure.events);
   for (const TrainId train : system_.trains()) {
-    if (outcome.jammed && (goal_of(train) & outcome.jammed->code) != 0) stuck.push_back(train);
+    if (outcome.jammed && (goal_of(train) & trace->code) != 0) failure.stuck.push_back(train);
   }
+  return failure;
 }
 
 void Reduction::expand(BytesView state, Expansion& expansion) {

@@ -8,6 +8,12 @@
 
 namespace railmesh::verify {
 
+// A run that ends in a breach, or in a deadlock.
+struct Failure {
+  std::vector<Event> events;
+  std::vector<TrainId> stuck;  // empty after a breach
+};
+
 class Reduction {
  public:
   // Where every box is slow nothing is reduced.
@@ -16,11 +22,8 @@ class Reduction {
   // Valid for as long as this object.
   Model model();
 
-  // Every event along a trace, those that were taken at once included.
-  std::vector<Event> events_of(const Trace& trace);
-
-  // The way to the search's failure, if it has one, and the trains that are then stuck.
-  void append_failure(const Outcome& outcome, std::vector<Event>& events, std::vector<TrainId>& stuck);
+  // With every event, those that were taken at once included. Empty if the search found no failure.
+  Failure failure_of(const Outcome& outcome);
 
   void unpack(BytesView state, World& world) const;
 

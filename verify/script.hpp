@@ -15,7 +15,6 @@ namespace railmesh::verify {
 struct Script {
   std::size_t old_messages = kDefaultOldMessages;
   std::vector<Event> events;
-  bool operator==(const Script&) const = default;
 };
 
 // `sentences` has one for each event. They and the finding are written as comments.

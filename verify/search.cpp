@@ -1,11 +1,11 @@
 #include "verify/search.hpp"
 
 #include <bit>
-#include <chrono>
 #include <deque>
 
 #include "domain/errors.hpp"
 #include "verify/state_store.hpp"
+#include "verify/stopwatch.hpp"
 
 namespace railmesh::verify {
 namespace {
@@ -22,11 +22,11 @@ class Search {
     store_.insert(model_.initial);
     parents_.push_back(0);
     explore();
-    if (outcome_.violations.empty()) find_lost_goals();
+    if (!outcome_.violation) find_lost_goals();
     measure();
     if (outcome_.limit != Limit::none) outcome_.verdict = Verdict::unknown;
     if (outcome_.doomed) outcome_.verdict = Verdict::stuck;
-    if (!outcome_.violations.empty()) outcome_.verdict = Verdict::unsafe;
+    if (outcome_.violation) outcome_.verdict = Verdict::unsafe;
     return std::move(outcome_);
   }
 
@@ -34,7 +34,7 @@ class Search {
   // The store numbers states as they come, so it is the queue too.
   void explore() {
     std::size_t level_end = 1;
-    for (StateId id = 0; id < store_.size() && outcome_.violations.size() < limits_.violations; ++id) {
+    for (StateId id = 0; id < store_.size() && !outcome_.violation; ++id) {
       outcome_.limit = limit_hit(id);
       if (outcome_.limit != Limit::none) return;
       if (id == level_end) {
@@ -57,21 +57,16 @@ class Search {
       reach_.push_back(expansion_.goals & model_.goals);
       first_edge_.push_back(edges_.size());
     }
-    for (const auto& violation : expansion_.violations) note(id, violation);
-  }
-
-  void note(StateId id, const Expansion::Violation& violation) {
-    auto& known = outcome_.violations;
-    if (known.size() == limits_.violations) return;
-    if (std::ranges::find(known, violation.code, &Trace::code) != known.end()) return;
-    known.push_back(trace_along(way_to(id), violation.code));
-    known.back().moves.push_back(violation.move);
+    if (const auto& violation = expansion_.violation) {
+      outcome_.violation = trace_along(way_to(id), violation->code);
+      outcome_.violation->moves.push_back(violation->move);
+    }
   }
 
   void expand(StateId id, Expansion& expansion) const {
     expansion.moves.clear();
     expansion.states.clear();
-    expansion.violations.clear();
+    expansion.violation.reset();
     expansion.goals = 0;
     model_.expand(store_[id], expansion);
     require(expansion.states.size() == expansion.moves.size() * model_.initial.size(),
@@ -88,7 +83,7 @@ class Search {
     extent.bytes = store_.bytes() + (parents_.size() + edges_.size()) * sizeof(StateId) +
                    reach_.size() * (sizeof(Goals) + sizeof(std::size_t)) +
                    (model_.bytes_used ? model_.bytes_used() : 0);
-    extent.seconds = std::chrono::duration<Seconds>(std::chrono::steady_clock::now() - began_).count();
+    extent.seconds = stopwatch_.elapsed();
   }
 
   Limit limit_hit(StateId id) {
@@ -182,7 +177,7 @@ class Search {
 
   const Model& model_;
   const Limits& limits_;
-  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
   Seconds reported_ = 0;
   std::size_t next_check_ = 0;
   Outcome outcome_;

@@ -22,18 +22,20 @@ using Goals = std::uint64_t;  // a set, one bit for each
 struct Expansion {
   struct Violation {
     Move move = 0;
-    std::uint64_t code = 0;  // the model's own; violations with the same code count as one
+    std::uint64_t code = 0;  // the model's own
   };
   std::vector<Move> moves;
-  Bytes states;  // the state after each move, end to end
-  std::vector<Violation> violations;
-  Goals goals = 0;  // that this state meets
+  Bytes states;                        // the state after each move, end to end
+  std::optional<Violation> violation;  // the first
+  Goals goals = 0;                     // that this state meets
 
   void add(Move move, BytesView next) {
     moves.push_back(move);
     states.insert(states.end(), next.begin(), next.end());
   }
-  void violate(Move move, std::uint64_t code) { violations.push_back({move, code}); }
+  void violate(Move move, std::uint64_t code) {
+    if (!violation) violation = {move, code};
+  }
 };
 
 struct Model {
@@ -61,7 +63,6 @@ struct Limits {
   std::size_t states = 2'000'000'000;
   std::size_t bytes = std::size_t{4} << 30;
   Seconds seconds = 600;
-  std::size_t violations = 1;                   // the search ends once it has this many
   std::function<void(const Extent&)> progress;  // called a few times a second
 };
 
@@ -83,9 +84,9 @@ struct Outcome {
   Verdict verdict = Verdict::ok;  // `unknown` if a limit was hit before anything was found
   Limit limit = Limit::none;
   Extent extent;
-  std::vector<Trace> violations;  // the shortest first
-  std::optional<Trace> doomed;    // to the nearest state that has lost a goal
-  std::optional<Trace> jammed;    // through that state, and on to one that has lost all that it can
+  std::optional<Trace> violation;  // the nearest, which ends the search
+  std::optional<Trace> doomed;     // to the nearest state that has lost a goal
+  std::optional<Trace> jammed;     // through that state, and on to one that has lost all that it can
 };
 
 Outcome search(const Model& model, const Limits& limits = {});

@@ -57,6 +57,7 @@ class System {
 
   [[nodiscard]] Line& line() const { return line_; }
   [[nodiscard]] const View& view() const { return view_; }
+  [[nodiscard]] std::size_t old_messages() const { return old_messages_; }
 
  private:
   void list_messages(const World& world, BoxId box, const Line::Wire& wire, std::vector<Event>& events) const;

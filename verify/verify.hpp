@@ -12,12 +12,8 @@
 
 namespace railmesh::verify {
 
-inline constexpr std::uint32_t kMaxFaults = 255;  // of each kind
-
 struct Options {
-  std::uint32_t crashes = 0;
-  std::uint32_t cancels = 0;
-  std::uint32_t pulses = 0;
+  Faults faults;
   std::size_t old_messages = kDefaultOldMessages;
   bool reduce = true;
   Limits limits;  // states and seconds are for all searches together
@@ -34,9 +30,8 @@ struct CounterExample {
 struct Result {
   Verdict verdict = Verdict::ok;
   Limit limit = Limit::none;
-  Extent extent;             // states and seconds in all, the largest memory, and the last search's depth
-  std::size_t searches = 0;  // that were completed
-  std::string remark;        // where a limit was hit, or why a replay did not fail
+  Extent extent;                                 // of all searches together
+  std::string remark;                            // where a limit was hit, or why a replay did not fail
   std::vector<CounterExample> counter_examples;  // at most one
 };
 

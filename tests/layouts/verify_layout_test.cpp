@@ -152,7 +152,7 @@ TEST(layouts, a_search_that_hits_its_limit_has_no_answer) {
 TEST(layouts, lines_that_nothing_ties_are_searched_apart) {
   const Result result = verified("double-junction", {{", flank: {P101: DM1}", ""}});
   EXPECT_EQ(result.verdict, Verdict::ok);
-  EXPECT_LT(result.states, 2000);
+  EXPECT_LT(result.extent.states, 2000);
 }
 
 }  // namespace

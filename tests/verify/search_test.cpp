@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include "verify/budget.hpp"
+
 namespace railmesh::verify {
 namespace {
 
@@ -35,7 +37,7 @@ Model endless_counter() {
 TEST(search, violation_is_reached_the_shortest_way) {
   const Outcome outcome = search(model_of({{1, 3}, {2}, {4}, {4}}, 0, 4));
   EXPECT_EQ(outcome.verdict, Verdict::unsafe);
-  EXPECT_THAT(outcome.violations.at(0).moves, ElementsAre(3, 4));
+  EXPECT_THAT(outcome.violation.value().moves, ElementsAre(3, 4));
 }
 
 TEST(search, goal_that_lies_back_round_a_cycle_can_still_be_reached) {
@@ -62,6 +64,20 @@ TEST(search, each_limit_gives_unknown_and_never_ok_or_stuck) {
     EXPECT_EQ(outcome.verdict, Verdict::unknown);
     EXPECT_EQ(outcome.limit, limit);
   }
+}
+
+TEST(search, searches_that_share_a_budget_add_up_their_states_but_not_their_memory) {
+  std::size_t reported = 0;
+  Budget budget({.states = 100, .bytes = 900, .progress = [&](const Extent& all) { reported = all.states; }});
+  budget.spend({.states = 30, .bytes = 800});
+  budget.spend({.states = 50, .bytes = 200});
+  EXPECT_EQ(budget.spent().bytes, 800);
+  EXPECT_EQ(budget.left().bytes, 900);
+  EXPECT_EQ(budget.left().states, 20);
+  budget.left().progress({.states = 5});
+  EXPECT_EQ(reported, 85);
+  budget.spend({.states = 21});
+  EXPECT_EQ(budget.left().states, 0);
 }
 
 }  // namespace

@@ -2,8 +2,9 @@
 
 #include "formats/files.hpp"
 #include "tests/verify/lines.hpp"
-#include "verify/counter_example.hpp"
 #include "verify/judge.hpp"
+#include "verify/playback.hpp"
+#include "verify/verify.hpp"
 
 namespace railmesh::verify {
 namespace {

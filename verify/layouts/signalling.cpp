@@ -3,10 +3,7 @@
 namespace railmesh::layouts {
 
 Signalling::Signalling(const Scenario& layout)
-    : scenario(layout),
-      network(layout.network),
-      signals(layout.interlocking->signals),
-      routes(layout.interlocking->routes) {
+    : network(layout.network), signals(layout.interlocking->signals), routes(layout.interlocking->routes) {
   for (const SignalId id : signals.ids()) between_.emplace(std::pair{signals[id].from, signals[id].to}, id);
 }
 

@@ -34,9 +34,8 @@ struct RoutePath {
 class Signalling {
  public:
   // The scenario must have an interlocking, and outlive this.
-  explicit Signalling(const Scenario& scenario);
+  explicit Signalling(const Scenario& layout);
 
-  const Scenario& scenario;
   const Network& network;
   const Table<SignalId, Signal>& signals;
   const Table<RouteId, SignalRoute>& routes;

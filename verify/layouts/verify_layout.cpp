@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <chrono>
-
+#include "verify/budget.hpp"
 #include "verify/layouts/flank_claim.hpp"
 #include "verify/layouts/story.hpp"
 
@@ -44,14 +43,17 @@ class AreaSearch {
     if (!reduce) std::ranges::copy(layout.network.boxes.ids(), std::inserter(remembered_, remembered_.end()));
   }
 
-  void run(const std::function<verify::Limits()>& limits_left) {
+  void run(verify::Budget& budget) {
     while (true) {
-      verify::Limits limits = limits_left();
+      verify::Limits limits = budget.left();
       if (is_unsafe()) limits.states = std::min(limits.states, kStatesForSecondFinding);
       const Model model(layout_, sections_, area_, remembered_);
       const verify::Outcome outcome = search(model, limits);
-      if (outcome.violations.empty()) return conclude(model, outcome);
-      learn_from(model, outcome.violations.front());
+      if (!outcome.violation) {
+        budget.spend(outcome.extent);
+        return conclude(model, outcome);
+      }
+      learn_from(model, *outcome.violation);
     }
   }
 
@@ -105,7 +107,6 @@ class AreaSearch {
   }
 
   void conclude(const Model& model, const verify::Outcome& outcome) {
-    result_.states += outcome.extent.states;
     if (is_unsafe()) return;
     if (outcome.doomed)
       result_.counter_examples.push_back(tell_deadlock(model, steps_of(model, *outcome.doomed)));
@@ -155,17 +156,11 @@ Result verify_layout(const Scenario& scenario, const Options& options) {
   const Sections sections = make_sections(layout, options.reduce);
   Result result{.sections = sections.all.size(), .counter_examples = false_flank_claims(layout)};
 
-  const auto began = std::chrono::steady_clock::now();
-  const auto limits_left = [&] {
-    verify::Limits limits = options.limits;
-    limits.violations = 1;
-    limits.states -= std::min(limits.states, result.states);
-    limits.seconds -= std::chrono::duration<Seconds>(std::chrono::steady_clock::now() - began).count();
-    return limits;
-  };
+  verify::Budget budget(options.limits);
   for (const Area& area : independent_areas(layout, sections)) {
-    AreaSearch(layout, sections, area, options.reduce, result).run(limits_left);
+    AreaSearch(layout, sections, area, options.reduce, result).run(budget);
   }
+  result.extent = budget.spent();
   result.verdict = verdict_of(result);
   return result;
 }

@@ -29,8 +29,8 @@ struct CounterExample {
 struct Result {
   Verdict verdict = Verdict::ok;
   verify::Limit limit = verify::Limit::none;  // that left a question open
-  std::size_t states = 0;
-  std::size_t sections = 0;  // what is left of the segments once plain track is merged
+  verify::Extent extent;                      // of the last search of each area
+  std::size_t sections = 0;                   // what is left of the segments once plain track is merged
   std::vector<CounterExample> counter_examples;
 };
 

@@ -61,11 +61,10 @@ verify::Limits limits_of(const SearchEvidence& evidence) {
 
 // A search of a layout and one of the protocol give their results in the same shape.
 template <typename Result>
-Judgement judgement_of(const Result& result, std::size_t states, const Scenario& scenario,
-                       std::string_view bounds) {
+Judgement judgement_of(const Result& result, const Scenario& scenario, std::string_view bounds) {
   Judgement judgement{status_of(result.verdict)};
   judgement.results = {fmt::format("Search of {} ({}): {} after {} states.", file_name(scenario), bounds,
-                                   name_of(result.verdict), states)};
+                                   name_of(result.verdict), result.extent.states)};
   for (const auto& example : result.counter_examples)
     judgement.counterexamples.push_back({example.finding, example.steps});
   return judgement;
@@ -118,12 +117,12 @@ Judgement judge(const RuleEvidence& evidence, const rules::CheckResult& checked,
 Judgement judge(const SearchEvidence& evidence, const Scenario& scenario) {
   if (scenario.interlocking) {
     const layouts::Result result = layouts::verify_layout(scenario, {limits_of(evidence)});
-    return judgement_of(result, result.states, scenario, "any number of trains");
+    return judgement_of(result, scenario, "any number of trains");
   }
   const verify::Result result = verify::verify_protocol(
       scenario, make_plan(scenario),
-      {.crashes = evidence.crashes, .cancels = evidence.cancels, .limits = limits_of(evidence)});
-  return judgement_of(result, result.extent.states, scenario,
+      {.faults = {evidence.crashes, evidence.cancels}, .limits = limits_of(evidence)});
+  return judgement_of(result, scenario,
                       fmt::format("crashes {}, cancels {}", evidence.crashes, evidence.cancels));
 }
 

@@ -12,14 +12,9 @@ int main(int argc, char** argv) {
     return static_cast<std::uint32_t>(std::ranges::count(words, fault));
   };
   const railmesh::Scenario scenario = railmesh::read_scenario(words.at(0));
-  const railmesh::verify::Result result =
-      railmesh::verify::verify_protocol(scenario, railmesh::make_plan(scenario),
-                                        {count("crash"),
-                                         count("cancel"),
-                                         count("pulse"),
-                                         railmesh::verify::kDefaultOldMessages,
-                                         true,
-                                         {std::stoul(words.at(1))}});
+  const railmesh::verify::Options options{.faults = {count("crash"), count("cancel"), count("pulse")},
+                                          .limits = {.states = std::stoul(words.at(1))}};
+  const auto result = railmesh::verify::verify_protocol(scenario, railmesh::make_plan(scenario), options);
   fmt::print("{}", name_of(result.verdict));
   for (const auto& example : result.counter_examples)
     fmt::print(" after {} steps: {}", example.steps.size(), example.finding.text);
