@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include "formats/yaml.hpp"
 #include "tests/rules/support.hpp"
@@ -132,6 +133,17 @@ TEST_F(user_rules, a_csv_table_gets_types_and_plain_names) {
   EXPECT_THAT(
       rows("SELECT *, typeof(axle_load_t) AS a, typeof(year) AS y FROM t", "{segment} {axle_load_t} {a} {y}"),
       ElementsAre("1.10 22.5 real integer", "007 NULL null integer"));
+}
+
+TEST_F(user_rules, a_table_can_come_through_a_pipe) {
+  constexpr std::string_view kContent = "bridge,span\nNunnery,12\n";
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  ASSERT_EQ(write(ends[1], kContent.data(), kContent.size()), std::ssize(kContent));
+  close(ends[1]);
+  set_.tables = {{"t", fmt::format("/dev/fd/{}", ends[0])}};
+  EXPECT_THAT(rows("t", "{bridge} {span}"), ElementsAre("Nunnery 12"));
+  close(ends[0]);
 }
 
 TEST_F(user_rules, a_word_among_numbers_is_refused_unless_the_column_is_declared_text) {

@@ -4,9 +4,8 @@
 
 #include <cmath>
 
-#include "formats/csv.hpp"
-#include "formats/files.hpp"
 #include "formats/text.hpp"
+#include "verify/rules/text_table.hpp"
 
 namespace railmesh::rules {
 namespace {
@@ -15,24 +14,6 @@ namespace {
 constexpr auto kIdColumns =
     words("id", "segment", "box", "point", "crossing", "signal", "route", "train", "station");
 constexpr double kLargestExactInteger = 1e15;
-
-TextTable read_csv_table(const TableFile& source) {
-  CsvReader reader(read_text(source.file), source.file);
-  TextTable table{plain_name(source.name)};
-  for (const std::string& heading : reader.headings()) {
-    const std::string name = plain_name(heading);
-    table.columns.push_back(name.empty() ? fmt::format("column_{}", table.columns.size() + 1) : name);
-  }
-  if (table.columns.empty() || 2 * std::ranges::count(reader.headings(), "") > std::ssize(table.columns)) {
-    throw InputError({source.file, 1},
-                     "this row does not name the columns; start the file with their names, and no title");
-  }
-  while (reader.next()) {
-    TextTable::Row& row = table.rows.emplace_back(reader.source().line);
-    for (std::size_t i = 0; i < table.columns.size(); ++i) row.cells.push_back(reader[i]);
-  }
-  return table;
-}
 
 std::string_view cell_of(const TextTable::Row& row, std::size_t column) {
   return column < row.cells.size() ? std::string_view(row.cells[column]) : "";
@@ -158,23 +139,8 @@ void check_declared_columns(const std::vector<TextTable>& tables, const TableFil
 
 }  // namespace
 
-std::string plain_name(std::string_view heading) {
-  std::string name;
-  for (const unsigned char letter : lower_case(heading)) {
-    if (is_word_letter(letter) && letter != '_') {
-      name += static_cast<char>(letter);
-    } else if (!name.empty() && name.back() != '_') {
-      name += '_';
-    }
-  }
-  if (name.ends_with('_')) name.pop_back();
-  return name;
-}
-
 void add_user_table(Database& database, const TableFile& table) {
-  const bool is_xml = trimmed(read_text(table.file)).starts_with('<');
-  std::vector<TextTable> tables =
-      is_xml ? read_xml_tables(plain_name(table.name), table.file) : std::vector{read_csv_table(table)};
+  std::vector<TextTable> tables = read_text_tables(table.name, table.file);
   check_declared_columns(tables, table);
   try {
     for (TextTable& one : tables) database.add(typed_relation(std::move(one), table));

@@ -1,14 +1,13 @@
-// XML becomes relations by its syntax alone. An element with attributes or child elements is a row of the
-// table for its name. Its attributes, and its children that hold only text, are the columns. Children
-// that can repeat get a table of their own.
+#include "verify/rules/xml_tables.hpp"
 
 #include <fmt/core.h>
 
+#include <map>
 #include <pugixml.hpp>
+#include <set>
 
-#include "formats/files.hpp"
+#include "domain/errors.hpp"
 #include "formats/text.hpp"
-#include "verify/rules/user_tables.hpp"
 
 namespace railmesh::rules {
 namespace {
@@ -47,8 +46,8 @@ void for_each_element(const pugi::xml_document& document, Visit visit) {
 
 class XmlTables {
  public:
-  XmlTables(std::string prefix, const std::filesystem::path& file)
-      : prefix_(std::move(prefix)), file_(file), text_(read_text(file)) {}
+  XmlTables(std::string prefix, std::string text, const std::filesystem::path& file)
+      : prefix_(std::move(prefix)), file_(file), text_(std::move(text)) {}
 
   std::vector<TextTable> read() {
     pugi::xml_document document;
@@ -135,8 +134,8 @@ class XmlTables {
 
 }  // namespace
 
-std::vector<TextTable> read_xml_tables(const std::string& prefix, const std::filesystem::path& file) {
-  return XmlTables(prefix, file).read();
+std::vector<TextTable> xml_tables(std::string prefix, std::string text, const std::filesystem::path& file) {
+  return XmlTables(std::move(prefix), std::move(text), file).read();
 }
 
 }  // namespace railmesh::rules
