@@ -171,6 +171,15 @@ TEST_F(user_rules, xml_elements_become_rows_and_repeated_children_a_table) {
               ElementsAre("R1A", "R1B", "R2C"));
 }
 
+TEST_F(user_rules, one_xml_attribute_never_replaces_another) {
+  give_table("a.xml", R"(<bridge xmlns:xsi="urn:x" type="arch" xsi:type="Structure" xsi:span="12"/>)");
+  EXPECT_THAT(rows("t_bridge", "{type} {xsi_type} {span}"), ElementsAre("arch Structure 12"));
+  give_table("a.xml", R"(<bridge max-speed="40" max_speed="60"/>)");
+  EXPECT_THAT(
+      [&] { run("t_bridge", "TRUE"); },
+      ThrowsMessage<InputError>(HasSubstr("a.xml:1: two attributes here would both be column max_speed")));
+}
+
 TEST_F(user_rules, broken_xml_is_refused_with_its_line) {
   give_table("a.xml", "<a>\n<b>\n</a>");
   EXPECT_THAT([&] { run("segments", "TRUE"); }, ThrowsMessage<InputError>(HasSubstr("a.xml:3:")));

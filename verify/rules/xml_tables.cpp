@@ -21,6 +21,21 @@ std::string local_name(std::string_view name) {
   return plain.empty() ? "unnamed" : plain;
 }
 
+// An attribute keeps its prefix only where another would have the same name, as in type and xsi:type.
+std::string column_for(pugi::xml_attribute attribute, const std::multiset<std::string>& local_names) {
+  const std::string name = local_name(attribute.name());
+  const bool has_prefix = contains(std::string_view(attribute.name()), ':');
+  return has_prefix && local_names.count(name) > 1 ? plain_name(attribute.name()) : name;
+}
+
+std::vector<pugi::xml_attribute> data_attributes(pugi::xml_node element) {
+  std::vector<pugi::xml_attribute> attributes;
+  for (const pugi::xml_attribute attribute : element.attributes()) {
+    if (!std::string_view(attribute.name()).starts_with("xmlns")) attributes.push_back(attribute);
+  }
+  return attributes;
+}
+
 bool holds_only_text(pugi::xml_node element) {
   return element.first_attribute().empty() &&
          element.find_child([](pugi::xml_node child) { return child.type() == pugi::node_element; }).empty();
@@ -98,13 +113,19 @@ class XmlTables {
     const auto parent = row_ids_.find(element.parent());
     put_cell(table, "_parent", parent == row_ids_.end() ? "" : std::to_string(parent->second));
     if (const std::string text = text_in(element); !text.empty()) put_cell(table, "_text", text);
-    for (const pugi::xml_attribute attribute : element.attributes()) {
-      if (std::string_view(attribute.name()).starts_with("xmlns")) continue;
-      put_cell(table, local_name(attribute.name()), trimmed(attribute.value()));
-    }
+    put_attributes(table, element);
     for (const pugi::xml_node child : element.children()) {
       if (child.type() != pugi::node_element || kinds_of_row_.contains(local_name(child.name()))) continue;
       put_cell(table, local_name(child.name()), text_in(child));
+    }
+  }
+
+  void put_attributes(TextTable& table, pugi::xml_node element) const {
+    const std::vector<pugi::xml_attribute> attributes = data_attributes(element);
+    std::multiset<std::string> local_names;
+    for (const pugi::xml_attribute attribute : attributes) local_names.insert(local_name(attribute.name()));
+    for (const pugi::xml_attribute attribute : attributes) {
+      put_cell(table, column_for(attribute, local_names), trimmed(attribute.value()));
     }
   }
 
@@ -119,6 +140,10 @@ class XmlTables {
     }
     std::vector<std::string>& cells = table.rows.back().cells;
     cells.resize(std::max(cells.size(), nth + 1));
+    if (!cells[nth].empty() && cells[nth] != value) {
+      throw InputError({file_, line_},
+                       fmt::format("two attributes here would both be column {}; rename one", column));
+    }
     cells[nth] = value;
   }
 
