@@ -58,6 +58,15 @@ TEST_F(user_rules, without_a_message_the_whole_row_is_shown) {
               ElementsAre("mine: id S1, speed 100 fails: speed <= 80"));
 }
 
+TEST_F(user_rules, a_rule_may_begin_with_comments) {
+  for (const char* comment : {"-- Lee\n", "--Lee\n", "/* Lee */ ", "/**/ -- select\n"}) {
+    for (const char* select : {"", "SELECT id FROM "}) {
+      const std::string objects = fmt::format("{}{}segments WHERE station = 'Lee'", comment, select);
+      EXPECT_THAT(rows(objects, "{id}"), testing::UnorderedElementsAre("L.1", "L.2")) << objects;
+    }
+  }
+}
+
 TEST_F(user_rules, quantities_compare_equal_to_what_the_file_says) {
   EXPECT_EQ(run("segments WHERE station = 'Lee'", "speed = 60").outcome, Outcome::passed);
   EXPECT_EQ(run("segments WHERE id = 'S2'", "gradient = 7").outcome, Outcome::passed);
@@ -113,7 +122,7 @@ TEST_F(user_rules, slips_are_refused_with_the_rules_line) {
 
 TEST_F(user_rules, a_file_can_tune_and_enforce_built_in_advice) {
   RuleSet set = built_in_rules();
-  add_rule_text(set, "{parameters: {least_segment_length: 500}, enforce: [segment-length]}");
+  add_rule_text(set, "{parameters: {least_segment_length: 500}, enforce: [segment-length, deadlock]}");
   EXPECT_EQ(check(loop_line(), set).findings(Severity::error).size(), 2);
   EXPECT_THROW(add_rule_text(set, "parameters: {least_segment_lenght: 5}"), InputError);
   EXPECT_THROW(add_rule_text(set, "parameters: {least_segment: 5}"), InputError);

@@ -26,14 +26,30 @@ std::string_view without_semicolon(std::string_view sql) {
   return sql.ends_with(';') ? sql.substr(0, sql.size() - 1) : sql;
 }
 
+std::string_view after_comments(std::string_view sql) {
+  while (sql.starts_with("--") || sql.starts_with("/*")) {
+    const std::string_view closer = sql.starts_with("--") ? "\n" : "*/";
+    const std::size_t end = sql.find(closer, 2);
+    if (end == std::string_view::npos) return "";
+    sql = trimmed(sql.substr(end + closer.size()));
+  }
+  return sql;
+}
+
+// As against one whose "SELECT * FROM" is left out.
+bool is_whole_query(std::string_view sql) {
+  sql = after_comments(sql);
+  const std::string_view first_word(sql.begin(), std::ranges::find_if_not(sql, is_word_letter));
+  return contains(words("select", "with", "values"), lower_case(first_word));
+}
+
 // Each object, and last whether it meets the condition. NULL does not: what is not known is not safe.
 // In a WHERE clause the condition cannot be an aggregate, which would make one object out of none.
 std::string query_for(const Rule& rule) {
   const std::string_view objects = without_semicolon(rule.objects);
-  const std::string first_word = lower_case(objects.substr(0, objects.find_first_of(" \t\n(*")));
-  const bool is_query = contains(words("select", "with", "values", "--", "/"), first_word);
   return fmt::format("SELECT it.*, (SELECT 1 WHERE (\n{}\n)) FROM (\n{}{}\n) AS it",
-                     without_semicolon(rule.condition), is_query ? "" : "SELECT * FROM ", objects);
+                     without_semicolon(rule.condition), is_whole_query(objects) ? "" : "SELECT * FROM ",
+                     objects);
 }
 
 void judge_objects(Database& database, const RuleSet& rules, const Marker& marker, RuleResult& result) {

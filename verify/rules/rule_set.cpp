@@ -39,6 +39,7 @@ TableFile read_table_entry(const yaml::Node& name, const yaml::Node& node) {
 
 // A file may make a rule stricter. It cannot make one milder, which would let an unsafe line pass.
 void enforce(const yaml::Node& id, RuleSet& set) {
+  if (id.text() == kDeadlockRule) return;  // an error already, and not among the set's rules
   std::vector<std::string_view> ids;
   ids.reserve(set.rules.size());
   for (const Rule& rule : set.rules) ids.push_back(rule.id);
