@@ -158,11 +158,8 @@ void print_advice(const rules::CheckResult& result, bool verbose) {
 void print_outcomes(const rules::CheckResult& result, bool verbose) {
   fmt::print("\n");
   for (const rules::RuleResult& one : result.rules) {
-    if (one.outcome == rules::Outcome::vacuous && (verbose || !one.rule.built_in)) {
-      fmt::print("  {:8} {}: it ranges over nothing\n", "vacuous", printable(one.rule.id));
-    } else if (verbose) {
-      fmt::print("  {:8} {}: met by {} of {}\n", outcome_word(one), printable(one.rule.id),
-                 one.objects - std::min(one.objects, one.failures), one.objects);
+    if (verbose || (one.outcome == rules::Outcome::vacuous && !one.rule.built_in)) {
+      fmt::print("  {:8} {}: {}\n", outcome_word(one), printable(one.rule.id), one.tally());
     }
   }
 }

@@ -1,5 +1,5 @@
 """railmesh check as its users run it."""
-from support import EXAMPLES, SystemTest
+from support import EXAMPLES, ROOT, SystemTest
 
 LAYOUTS = EXAMPLES / "layouts"
 
@@ -27,6 +27,10 @@ class Check(SystemTest):
     def test_a_ring_that_the_trains_can_fill_fails(self):
         result = self.result("check", self.make_line("shuttle --loops 3 --trains 10"), status=1)
         self.assertEqual((result["deadlock_free"], rules_in(result["findings"])), (False, {"deadlock"}))
+
+    def test_a_failed_proof_holds_for_no_train(self):
+        said = self.railmesh("check", ROOT / "tests/verify/lines/swap.yaml", "--verbose", status=1).stdout
+        self.assertIn("deadlock: met by 0 of 2", said)
 
     def test_a_users_rule_reads_a_table_and_names_the_offender(self):
         table = self.write("platform heights.csv", "segment,height\nNorth,915\nSouth,550\n")
@@ -65,7 +69,7 @@ rules:
         self.assertIn("rules.yaml:2: rule tidy", done.stderr)
 
     def test_the_manual_has_every_table_and_rule(self):
-        manual = (EXAMPLES.parent / "docs/rules.md").read_text()
+        manual = (ROOT / "docs/rules.md").read_text()
         schema = self.railmesh("check", "--schema").stdout
         tables = [line.split('"')[1] for line in schema.splitlines() if line.startswith("CREATE TABLE")]
         rules = [one["rule"] for one in self.result("check", LAYOUTS / "terminus.yaml")["rules"]]

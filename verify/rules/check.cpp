@@ -95,18 +95,24 @@ RuleResult run_rule(const Rule& rule, Database& database, const RuleSet& rules, 
   return result;
 }
 
+// The proof is for all of the trains or for none, whichever of them its finding names.
 RuleResult deadlock_proof(const Scenario& scenario, const Plan& plan) {
   RuleResult result{.rule = {.id = std::string(kDeadlockRule),
                              .about = "The trains cannot deadlock, however they are delayed.",
                              .built_in = true},
                     .objects = scenario.trains.size(),
-                    .failures = plan.deadlocks.size(),
+                    .failures = plan.deadlocks.empty() ? 0 : scenario.trains.size(),
                     .findings = plan.deadlocks};
   result.outcome = outcome_of(result);
   return result;
 }
 
 }  // namespace
+
+std::string RuleResult::tally() const {
+  if (outcome == Outcome::vacuous) return "it ranges over nothing";
+  return fmt::format("met by {} of {}", objects - failures, objects);
+}
 
 std::vector<Finding> CheckResult::findings(Severity severity) const {
   std::vector<Finding> all;

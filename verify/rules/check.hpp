@@ -25,6 +25,9 @@ struct RuleResult {
   std::size_t objects = 0;
   std::size_t failures = 0;
   std::vector<Finding> findings;
+
+  // "met by 7 of 8"
+  [[nodiscard]] std::string tally() const;
 };
 
 struct CheckResult {

@@ -39,12 +39,7 @@ const rules::RuleResult& result_of(const std::string& id, const rules::CheckResu
 }
 
 std::string sentence_for(const rules::RuleResult& result) {
-  const std::string tally =
-      result.outcome == rules::Outcome::vacuous
-          ? "it ranges over nothing"
-          : fmt::format("met by {} of {}", result.objects - std::min(result.objects, result.failures),
-                        result.objects);
-  return fmt::format("Rule {}, {}: {}. {}", result.rule.id, name_of(result.outcome), tally,
+  return fmt::format("Rule {}, {}: {}. {}", result.rule.id, name_of(result.outcome), result.tally(),
                      result.rule.about);
 }
 
