@@ -111,7 +111,10 @@ class Verification {
                          result_.remark.empty() ? "" : "; ", result_.remark);
     }
     if (result_.verdict == Verdict::unsafe) return "a safety requirement can be broken";
-    if (result_.verdict == Verdict::stuck) return "not every train can always finish";
+    if (result_.verdict == Verdict::stuck) {
+      return scenario_.interlocking ? "the layout can jam, or has a route that no train can use"
+                                    : "not every train can always finish";
+    }
     if (!arguments_.replay.empty()) return "the story no longer ends in a failure; " + result_.remark;
     return scenario_.interlocking ? "every state is safe"
                                   : "every state is safe and consistent, and every train can still finish";
@@ -157,7 +160,17 @@ class Verification {
       fmt::print("The story is saved; play it again with --replay {}\n", printable(story_file_));
   }
 
+  void spare_stories() const {
+    for (const std::string& story : {arguments_.replay, story_file_}) {
+      std::error_code missing;
+      if (std::filesystem::equivalent(story, arguments_.report, missing)) {
+        throw InputError({arguments_.report}, "the story is in this file; write the report to another");
+      }
+    }
+  }
+
   void write_report() const {
+    spare_stories();
     using Kind = web::Exchange::Kind;
     std::vector<web::Counterexample> examples;
     for (const verify::CounterExample& example : result_.counter_examples) {

@@ -94,6 +94,12 @@ class Layouts(SystemTest):
             with self.subTest(name):
                 self.assert_passes(LAYOUTS / f"{name}.yaml")
 
+    def test_a_useless_route_is_not_blamed_on_the_trains(self):
+        layout = self.write("layout.yaml", (LAYOUTS / "terminus.yaml").read_text().replace("  - {id: InSouth", "#"))
+        result = self.result("verify", layout, status=3)
+        self.assertEqual(rules_in(result["findings"]), {"useless-route"})
+        self.assertIn("a route that no train can use", result["conclusion"])
+
     def test_the_papers_layouts_pass(self):
         self.assert_passes(self.changed("station"))
         self.assert_passes(self.changed("yard"))

@@ -102,6 +102,13 @@ class VerifyTest(SystemTest):
         self.assertEqual(subprocess.run(command, stdout=subprocess.DEVNULL, stderr=theirs).returncode, 4)
         self.assertIn(b"moves deep", os.read(ours, 4096))
 
+    def test_report_never_replaces_a_story(self):
+        story = self.scratch / "swap.story"
+        for flag in ("--save", "--replay"):
+            done = self.railmesh("verify", LINES / "swap.yaml", flag, story, "--report", story, status=2)
+            self.assertIn("the story is in this file", done.stderr)
+            self.assertIn("railmesh_story: 1", story.read_text())
+
     def test_bad_input_is_refused_and_nothing_is_overwritten(self):
         line = self.write("meet.yaml", (LINES / "meet.yaml").read_text())
         for flags in (["--crashes", -1], ["--cancels", 256], ["--max-seconds", "nan"], ["--report", line], ["--replay", line]):
