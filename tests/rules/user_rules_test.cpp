@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include "formats/yaml.hpp"
 #include "tests/rules/support.hpp"
@@ -57,6 +58,15 @@ TEST_F(user_rules, without_a_message_the_whole_row_is_shown) {
               ElementsAre("mine: id S1, speed 100 fails: speed <= 80"));
 }
 
+TEST_F(user_rules, a_rule_may_begin_with_comments) {
+  for (const char* comment : {"-- Lee\n", "--Lee\n", "/* Lee */ ", "/**/ -- select\n"}) {
+    for (const char* select : {"", "SELECT id FROM "}) {
+      const std::string objects = fmt::format("{}{}segments WHERE station = 'Lee'", comment, select);
+      EXPECT_THAT(rows(objects, "{id}"), testing::UnorderedElementsAre("L.1", "L.2")) << objects;
+    }
+  }
+}
+
 TEST_F(user_rules, quantities_compare_equal_to_what_the_file_says) {
   EXPECT_EQ(run("segments WHERE station = 'Lee'", "speed = 60").outcome, Outcome::passed);
   EXPECT_EQ(run("segments WHERE id = 'S2'", "gradient = 7").outcome, Outcome::passed);
@@ -112,7 +122,7 @@ TEST_F(user_rules, slips_are_refused_with_the_rules_line) {
 
 TEST_F(user_rules, a_file_can_tune_and_enforce_built_in_advice) {
   RuleSet set = built_in_rules();
-  add_rule_text(set, "{parameters: {least_segment_length: 500}, enforce: [segment-length]}");
+  add_rule_text(set, "{parameters: {least_segment_length: 500}, enforce: [segment-length, deadlock]}");
   EXPECT_EQ(check(loop_line(), set).findings(Severity::error).size(), 2);
   EXPECT_THROW(add_rule_text(set, "parameters: {least_segment_lenght: 5}"), InputError);
   EXPECT_THROW(add_rule_text(set, "parameters: {least_segment: 5}"), InputError);
@@ -132,6 +142,17 @@ TEST_F(user_rules, a_csv_table_gets_types_and_plain_names) {
   EXPECT_THAT(
       rows("SELECT *, typeof(axle_load_t) AS a, typeof(year) AS y FROM t", "{segment} {axle_load_t} {a} {y}"),
       ElementsAre("1.10 22.5 real integer", "007 NULL null integer"));
+}
+
+TEST_F(user_rules, a_table_can_come_through_a_pipe) {
+  constexpr std::string_view kContent = "bridge,span\nNunnery,12\n";
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  ASSERT_EQ(write(ends[1], kContent.data(), kContent.size()), std::ssize(kContent));
+  close(ends[1]);
+  set_.tables = {{"t", fmt::format("/dev/fd/{}", ends[0])}};
+  EXPECT_THAT(rows("t", "{bridge} {span}"), ElementsAre("Nunnery 12"));
+  close(ends[0]);
 }
 
 TEST_F(user_rules, a_word_among_numbers_is_refused_unless_the_column_is_declared_text) {
@@ -157,6 +178,15 @@ TEST_F(user_rules, xml_elements_become_rows_and_repeated_children_a_table) {
               ElementsAre("R1 S3 1201", "R2 NULL 81"));
   EXPECT_THAT(rows("SELECT r.id, k._text FROM t_route r JOIN t_track k ON k._parent = r._id", "{id}{_text}"),
               ElementsAre("R1A", "R1B", "R2C"));
+}
+
+TEST_F(user_rules, one_xml_attribute_never_replaces_another) {
+  give_table("a.xml", R"(<bridge xmlns:xsi="urn:x" type="arch" xsi:type="Structure" xsi:span="12"/>)");
+  EXPECT_THAT(rows("t_bridge", "{type} {xsi_type} {span}"), ElementsAre("arch Structure 12"));
+  give_table("a.xml", R"(<bridge max-speed="40" max_speed="60"/>)");
+  EXPECT_THAT(
+      [&] { run("t_bridge", "TRUE"); },
+      ThrowsMessage<InputError>(HasSubstr("a.xml:1: two attributes here would both be column max_speed")));
 }
 
 TEST_F(user_rules, broken_xml_is_refused_with_its_line) {
