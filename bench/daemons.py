@@ -1,6 +1,5 @@
 #!/usr/bin/python3
 """What the daemons cost: a durable grant, an idle daemon, and a run with 100 of them."""
-import argparse
 import contextlib
 import json
 import os
@@ -8,22 +7,15 @@ import pathlib
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 
-ROOT = pathlib.Path(__file__).resolve().parents[1]
-sys.path.append(str(ROOT / "tests/system"))
+from common import BIN, RAILMESH, has_shared, make_line, measure, row, scratch  # first: it finds the tests' modules
 
-from daemon_keys import Authority  # noqa: E402
-from daemon_support import LINE, Daemon, Run  # noqa: E402
-from support import BIN, SHARED  # noqa: E402
+from daemon_keys import Authority
+from daemon_support import LINE, Daemon, Run
 
 PROBE = BIN / "grant-probe"
-
-
-def row(what: str, target: str, measured: str, met: bool) -> None:
-    print(f"| {what} | {target} | {measured} | {'met' if met else 'MISSED'} |", flush=True)
 
 
 def probe(*arguments: object) -> float:
@@ -90,8 +82,8 @@ def idle_daemons(folder: pathlib.Path, seconds: float = 20) -> None:
         run.kill()
 
 
-def long_life(requests: int) -> None:
-    with tempfile.TemporaryDirectory(dir="/dev/shm") as memory_disk, box_and_train(pathlib.Path(memory_disk)) as (box, train):
+def long_life(requests: int = 1_000_000) -> None:
+    with scratch("/dev/shm") as memory_disk, box_and_train(memory_disk) as (box, train):
         def sizes() -> tuple[float, float]:
             return resident_mb(box.process.pid), sum(file.stat().st_size for file in box.folder.glob("journal.db*")) / 1e6
 
@@ -105,29 +97,23 @@ def long_life(requests: int) -> None:
 
 
 def hundred_daemons(folder: pathlib.Path) -> None:
-    what, target = "`run` with 100 daemons, start-up included", "at least 20 times real time"
-    if not SHARED.exists():
-        print(f"| {what} | {target} | skipped: needs ../shared/tools/make-line | |")
+    what = "`run` with 100 daemons, start-up included"
+    if not has_shared(what):
         return
-    line, state = folder / "hundred.yaml", folder / "hundred"
-    line.write_bytes(subprocess.check_output([SHARED / "tools/make-line", *"shuttle --loops 35 --trains 28 --hours 1".split()]))
-    began = time.monotonic()
-    result = json.loads(subprocess.check_output([BIN / "railmesh", "run", line, "--speed", "100000", "--json", "--state-dir", state]))
-    speed = result["simulated_s"] / (time.monotonic() - began)
+    line, state = make_line(folder, "shuttle --loops 35 --trains 28 --hours 1"), folder / "hundred"
+    run = measure(RAILMESH, "run", line, "--speed", 100_000, "--json", "--state-dir", state)
+    speed = run.json()["simulated_s"] / run.seconds
     daemons = len(json.loads((state / "nodes.json").read_text()))
-    row(what, target, f"{speed:.0f} times, with {daemons} nodes of which {result['trains']} are trains", speed >= 20 and daemons >= 100)
+    row(what, "at least 20 times real time", f"{speed:.0f} times, with {daemons} nodes of which {run.json()['trains']} are trains",
+        speed >= 20 and daemons >= 100)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--requests", type=int, default=1_000_000)
-    options = parser.parse_args()
     subprocess.run(["cmake", "--build", BIN.parent, "--target", PROBE.name], check=True, stdout=sys.stderr)
-    with tempfile.TemporaryDirectory(prefix="railmesh-bench-") as name:
-        folder = pathlib.Path(name)
+    with scratch() as folder:
         durable_grant(folder)
         idle_daemons(folder)
-        long_life(options.requests)
+        long_life()
         hundred_daemons(folder)
 
 

@@ -1,14 +1,9 @@
 #!/usr/bin/python3
-"""How the import grows with its input, and how long a large scenario takes to read. Prints Markdown rows."""
+"""How the import grows with its input."""
 import json
-import os
-import pathlib
-import subprocess
-import tempfile
 from collections.abc import Iterator
 
-ROOT = pathlib.Path(__file__).resolve().parents[1]
-RAILMESH = pathlib.Path(os.environ.get("RAILMESH_BIN", ROOT / "build/release/bin")) / "railmesh"
+from common import RAILMESH, measure, row, scratch
 
 
 def osm(loops: int) -> Iterator[str]:
@@ -48,42 +43,18 @@ def railjson(loops: int) -> Iterator[str]:
     yield json.dumps({"track_sections": [*tracks, {"id": f"s{loops}", "length": 2000}], "switches": switches})
 
 
-def long_line(segments: int) -> Iterator[str]:
-    yield "railmesh: 1\nsegments:\n"
-    yield from (f"  - {{id: S{n}, length: 1000, speed: 100, gradient: 2.5}}\n" for n in range(segments))
-    yield f"boxes:\n  - {{id: A, kind: buffer, b: S0}}\n  - {{id: B, kind: buffer, a: S{segments - 1}}}\n"
-    yield from (f"  - {{id: J{n}, kind: boundary, a: S{n - 1}, b: S{n}}}\n" for n in range(1, segments))
-
-
-def measure(*arguments: object) -> tuple[float, float]:
-    """CPU seconds and peak megabytes, the least of three runs. GNU time keeps this script's own memory out of the peak."""
-    runs = []
-    for _ in range(3):
-        command = ["/usr/bin/time", "-f", "%U %S %M", str(RAILMESH), *map(str, arguments)]
-        user, system, kilobytes = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()[-3:]
-        runs.append((max(float(user) + float(system), 0.01), int(kilobytes) / 1024))
-    return min(runs)
-
-
-def row(what: str, target: str, measured: str, met: bool) -> None:
-    print(f"| {what} | {target} | {measured} | {'met' if met else 'MISSED'} |", flush=True)
-
-
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        source, out = pathlib.Path(folder, "source"), pathlib.Path(folder, "out.yaml")
+    with scratch() as folder:
         for name, generate in (("OpenStreetMap", osm), ("railML 2", railml), ("RailJSON", railjson)):
-            results = []
+            runs = []
             for loops in (400, 4000):
-                source.write_text("".join(generate(loops)))
-                results.append(measure("import", source, "-o", out))
-            (time, memory), (time10, memory10) = results
-            row(f"import {name}, 400 and 4,000 loops", "at most 12 times the time and memory",
-                f"{time:.2f} to {time10:.2f} s ({time10 / time:.1f}x), {memory:.0f} to {memory10:.0f} MB ({memory10 / memory:.1f}x)",
-                time10 <= 12 * time and memory10 <= 12 * memory)
-        source.write_text("".join(long_line(110_000)))
-        time, memory = measure("check", source)
-        row(f"check a scenario of {source.stat().st_size / 1e6:.0f} MB", "under 5 s", f"{time:.1f} s, {memory:.0f} MB", time < 5)
+                (folder / "source").write_text("".join(generate(loops)))
+                runs.append(measure(RAILMESH, "import", folder / "source", "-o", folder / "out.yaml", best_of=3))
+            small, large = runs
+            time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+            row(f"`import` of {name}, 400 and 4,000 loops", "at most 12 times the time and memory",
+                f"{small.seconds:.2f} to {large.seconds:.2f} s: {time:.1f} times; "
+                f"{small.megabytes:.0f} to {large.megabytes:.0f} MB: {memory:.1f} times", time <= 12 and memory <= 12)
 
 
 if __name__ == "__main__":

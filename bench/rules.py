@@ -1,27 +1,12 @@
 #!/usr/bin/python3
 """Figures for the design rules and for signalled layouts."""
-import json
-import os
-import pathlib
-import subprocess
-import tempfile
-import time
-from typing import Any
+from common import EXAMPLES, RAILMESH, Measured, measure, row, scratch
 
-ROOT = pathlib.Path(__file__).resolve().parents[1]
-RAILMESH = pathlib.Path(os.environ.get("RAILMESH_BIN", ROOT / "build/release/bin")) / "railmesh"
 TARGET_SECONDS = 10
 
 
-def timed(command: str, file: pathlib.Path) -> tuple[dict[str, Any], float]:
-    began = time.monotonic()
-    done = subprocess.run([RAILMESH, command, file, "--json"], capture_output=True, text=True, check=True)
-    return json.loads(done.stdout), time.monotonic() - began
-
-
-def report(what: str, seconds: float, detail: str) -> None:
-    verdict = "met" if seconds < TARGET_SECONDS else "MISSED"
-    print(f"| {what} | under {TARGET_SECONDS} s | {seconds:.2f} s, {detail} | {verdict} |")
+def report(what: str, run: Measured, count: str) -> None:
+    row(what, f"under {TARGET_SECONDS} s", f"{run.seconds:.2f} s, {run.json()[count]:,} {count}", run.seconds < TARGET_SECONDS)
 
 
 def long_line(loops: int) -> str:
@@ -65,15 +50,13 @@ def document(**lists: list[str]) -> str:
 
 
 def main() -> None:
-    result, seconds = timed("verify", ROOT / "examples/layouts/double-junction.yaml")
-    report("`verify` of a double junction (22 tracks, 9 signals, 10 routes), any number of trains", seconds,
-           f"{result['states']:,} states")
-    with tempfile.TemporaryDirectory() as folder:
-        file = pathlib.Path(folder) / "large.yaml"
+    report("`verify` of a double junction (22 tracks, 9 signals, 10 routes), any number of trains",
+           measure(RAILMESH, "verify", EXAMPLES / "layouts/double-junction.yaml", "--json"), "states")
+    with scratch() as folder:
+        file = folder / "large.yaml"
         for kind, text in (("scenario", long_line(29_200)), ("signalled layout", signalled_line(13_300))):
             file.write_text(text)
-            result, seconds = timed("check", file)
-            report(f"`check` of a {len(text) / 1e6:.1f} MB {kind}", seconds, f"{result['segments']:,} segments")
+            report(f"`check` of a {len(text) / 1e6:.1f} MB {kind}", measure(RAILMESH, "check", file, "--json"), "segments")
 
 
 if __name__ == "__main__":

@@ -1,34 +1,25 @@
 #!/usr/bin/python3
-"""The report of a 50-loop day, and what stalled browsers cost a run. Prints Markdown rows."""
+"""The report of a 50-loop day, and what stalled browsers cost a run."""
 import contextlib
 import http.client
 import os
 import pathlib
 import socket
 import subprocess
-import sys
-import tempfile
 import time
 
-ROOT = pathlib.Path(__file__).resolve().parents[1]
-BIN = pathlib.Path(os.environ.get("RAILMESH_BIN", ROOT / "build/release/bin")).resolve()
-MAKE_LINE = ROOT.parent / "shared/tools/make-line"
-sys.path.insert(0, str(ROOT / "tests/system"))
+from common import BIN, RAILMESH, has_shared, make_line, row, scratch  # first: it finds the tests' modules
 
-from browser import LAPTOP, LiveRun, set_screen, start_browser  # noqa: E402
+from browser import LAPTOP, LiveRun, set_screen, start_browser
 
 FIRST_PAINT = """const done = arguments[0];
 const look = () => requestAnimationFrame(document.querySelector("#panel .train") ? () => done(performance.now()) : look);
 look();"""
 
 
-def row(what: str, target: str, measured: str, met: bool) -> None:
-    print(f"| {what} | {target} | {measured} | {'met' if met else 'MISSED'} |")
-
-
 def report(line: pathlib.Path) -> None:
     page = line.with_suffix(".html")
-    subprocess.run([BIN / "railmesh", "sim", line, "--report", page], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([RAILMESH, "sim", line, "--report", page], check=True, stdout=subprocess.DEVNULL)
     megabytes = page.stat().st_size / 1e6
     row("Report of the 50-loop day: size", "under 20 MB", f"{megabytes:.1f} MB", megabytes < 20)
     with start_browser() as browser:
@@ -56,7 +47,7 @@ def watched_run(line: pathlib.Path, stalled: int) -> tuple[float, float]:
         run.process.stdout.readline()  # the summary: the server's farewell after it is no part of the run
         seconds = time.monotonic() - began
         run.process.stdout.read()
-        return seconds, os.wait4(run.process.pid, 0)[2].ru_maxrss / 1024
+        return seconds, os.wait4(run.process.pid, 0)[2].ru_maxrss * 1024 / 1e6
 
 
 def stalled_browsers(line: pathlib.Path) -> None:
@@ -68,12 +59,10 @@ def stalled_browsers(line: pathlib.Path) -> None:
 
 
 def main() -> None:
-    if not MAKE_LINE.exists():
-        print("skipped: needs ../shared/tools/make-line")
+    if not has_shared("reports and `--web`"):
         return
-    with tempfile.TemporaryDirectory() as folder:
-        line = pathlib.Path(folder) / "day.yaml"
-        line.write_bytes(subprocess.check_output([MAKE_LINE, "timetable", "--loops", "50", "--trains", "144"]))
+    with scratch() as folder:
+        line = make_line(folder, "timetable --loops 50 --trains 144")
         stalled_browsers(line)
         report(line)
 

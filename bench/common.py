@@ -1,0 +1,62 @@
+"""What the benchmarks share. Each prints rows of one Markdown table, and `run` prints its head."""
+import contextlib
+import json
+import pathlib
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+sys.path.append(str(pathlib.Path(__file__).resolve().parents[1] / "tests/system"))
+
+from support import BIN, EXAMPLES, SHARED  # noqa: E402, F401
+
+RAILMESH = BIN / "railmesh"
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+    def json(self) -> dict[str, Any]:
+        return json.loads(self.output)
+
+
+def measure(*command: object, best_of: int = 1, folder: pathlib.Path | None = None, status: int = 0) -> Measured:
+    """The quickest of several runs. GNU time keeps this script's own memory out of the peak."""
+    runs = []
+    for _ in range(best_of):
+        began = time.perf_counter()
+        done = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, command)], cwd=folder, capture_output=True, text=True)
+        seconds = time.perf_counter() - began
+        if done.returncode != status:
+            sys.exit(f"{' '.join(map(str, command))} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+        runs.append(Measured(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout))
+    return min(runs)
+
+
+def row(what: str, target: str, measured: str, met: bool) -> None:
+    print(f"| {what} | {target} | {measured} | {'met' if met else 'MISSED'} |", flush=True)
+
+
+def has_shared(what: str) -> bool:
+    """Prints a row that says so if `what` must be skipped."""
+    if not SHARED.exists():
+        print(f"| {what} | | skipped: needs ../shared | |", flush=True)
+    return SHARED.exists()
+
+
+def make_line(folder: pathlib.Path, arguments: str) -> pathlib.Path:
+    file = folder / (re.sub(r"\W+", "-", arguments) + ".yaml")
+    file.write_bytes(subprocess.check_output([SHARED / "tools/make-line", *arguments.split()]))
+    return file
+
+
+@contextlib.contextmanager
+def scratch(parent: str | None = None) -> Iterator[pathlib.Path]:
+    with tempfile.TemporaryDirectory(prefix="railmesh-bench-", dir=parent) as name:
+        yield pathlib.Path(name)
