@@ -5,20 +5,33 @@ import unittest
 from support import ROOT
 
 PURE = {"domain", "protocol"}
+DAEMON = PURE | {"runtime", "proto", "formats"}
+IN_MEMORY = PURE | {"simulator", "switchbox", "tcc", "monitor", "dispatch"}
 ALLOWED = {
     "domain/*": {"domain"},
+    "firmware/**/*": {"firmware"},
     "protocol/**/*": PURE,
     "switchbox/*": PURE | {"switchbox"},
     "tcc/*": PURE | {"tcc"},
     "monitor/*": PURE | {"monitor"},
     "dispatch/*": PURE | {"dispatch"},
-    "simulator/world/*": {"domain", "simulator"},
     "formats/**/*": PURE | {"formats"},
     "web/*": PURE | {"web", "monitor"},
+    "proto/*": PURE | {"proto", "railmesh"},
     "runtime/*": PURE | {"runtime", "proto", "railmesh", "formats"},
-    "runtime/hardware/*": PURE | {"runtime", "formats", "firmware"},  # for the register map
-    "switchbox/daemon/*": PURE | {"switchbox", "runtime", "proto", "formats"},
-    "tcc/daemon/*": PURE | {"tcc", "runtime", "proto", "formats"},
+    "runtime/hardware/*": {"domain", "runtime", "firmware"},  # for the register map
+    "switchbox/daemon/*": DAEMON | {"switchbox"},
+    "tcc/daemon/*": DAEMON | {"tcc"},
+    "monitor/daemon/*": DAEMON | {"monitor", "web"},
+    "dispatch/remote/*": PURE | {"dispatch", "runtime"},
+    "deploy/*": PURE | {"deploy", "runtime", "formats"},
+    "simulator/world/*": {"domain", "simulator"},
+    "simulator/*": IN_MEMORY,
+    "simulator/memory/*": IN_MEMORY,
+    "simulator/campaign/*": IN_MEMORY | {"formats"},
+    "verify/*": PURE | {"verify", "switchbox", "tcc", "formats"},
+    "verify/layouts/*": PURE | {"verify"},
+    "verify/rules/*": PURE | {"verify", "formats"},
 }
 NO_IO = ("domain/*", "protocol/**/*", "switchbox/*", "tcc/*", "monitor/*")
 
@@ -33,6 +46,10 @@ class Layers(unittest.TestCase):
     def test_folders_use_only_what_they_may(self):
         for pattern, allowed in ALLOWED.items():
             self.assertEqual([use for use in includes(pattern, r'#include "(\w+)/') if use[1] not in allowed], [])
+
+    def test_the_world_and_the_monitor_know_nothing_of_the_controllers_decisions(self):
+        for pattern, form in (("simulator/world/*", r'"simulator/(?!world/).*"'), ("monitor/**/*", r'"protocol/(?!status|messages).*"')):
+            self.assertEqual(includes(pattern, "#include " + form), [])
 
     def test_the_cores_have_no_sockets_clocks_threads_or_dice(self):
         for pattern in NO_IO:
