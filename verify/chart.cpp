@@ -28,7 +28,7 @@ std::vector<std::string> draw_chart(const Scenario& scenario, std::span<const Sc
     const std::size_t from = columns[scene.from];
     if (scene.to) {
       const std::size_t to = columns[*scene.to];
-      std::fill(row.begin() + std::min(from, to) + 1, row.begin() + std::max(from, to), '-');
+      for (std::size_t at = std::min(from, to) + 1; at < std::max(from, to); ++at) row[at] = '-';
       row[from < to ? to - 1 : to + 1] = from < to ? '>' : '<';
     } else {
       row[from] = '*';
