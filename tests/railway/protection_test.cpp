@@ -1,5 +1,6 @@
 // Shows SAFE-15 and SAFE-16: the computer protects the train from its driver, and from its odometer.
 
+#include "tcc/controller.hpp"
 #include "tests/railway/lines.hpp"
 
 namespace railmesh::test {
@@ -27,6 +28,40 @@ TEST(protection, a_reckless_driver_keeps_within_five_kmh_of_every_limit_and_make
     EXPECT_LE(day.top_speed_on("L.1"), from_kmh(65));
     EXPECT_THAT(day.top_speed_on("S2"), AllOf(testing::Gt(from_kmh(80)), testing::Le(from_kmh(85))));
   }
+}
+
+TEST(protection, satellite_fixes_narrow_the_position_and_a_receiver_that_jumps_or_is_lost_does_no_harm) {
+  constexpr Metres kDegree = 111'319.5;  // of longitude, at the equator
+  const Scenario scenario = parse_scenario(std::string(R"(
+railmesh: 1
+segments: [{id: S, length: 5566, direction: ab, halts: {Far: 5000}, coordinates: [[0, 0], [0, 0.05]]}]
+boxes: [{id: A, kind: buffer, b: S}, {id: B, kind: buffer, a: S}]
+trains: [{id: T, type: dmu, start: S, stops: [Far]}])") +
+                                           kTypes);
+  const Plan plan = make_plan(scenario);
+  const tcc::Config config(scenario, plan, TrainId{0});
+  tcc::Controller computer(config, tcc::seed(config));
+
+  // The odometer counts 4% too much. Returns how unsure the computer then is.
+  Metres run = 0;
+  const auto run_1000_m = [&](std::optional<Metres> receiver_off_by) {
+    for (int second = 0; second < 50; ++second) {
+      run += 20;
+      const Metres front = config.journey->start() + run;
+      TrainReading reading{1.04 * run, 20};
+      if (receiver_off_by) reading.fix = {{0, (front + *receiver_off_by) / kDegree}, 15};
+      std::ignore = computer.handle({run / 20, run / 20}, reading, tcc::Tick{});
+      const TrainStatus status = computer.status();
+      EXPECT_THAT(front, AllOf(testing::Le(status.head), testing::Ge(status.head - status.uncertainty)));
+    }
+    return computer.status().uncertainty;
+  };
+  EXPECT_NEAR(run_1000_m(std::nullopt), 104, 1);
+  const Metres with_fixes = run_1000_m(0);
+  EXPECT_LT(with_fixes, 51);
+  EXPECT_NEAR(run_1000_m(40), with_fixes + 104, 1);
+  EXPECT_NEAR(run_1000_m(std::nullopt), with_fixes + 208, 1);
+  EXPECT_TRUE(computer.alarms().none());
 }
 
 TEST(protection, a_reckless_freight_train_is_held_on_a_descent_of_twenty_per_mille) {
