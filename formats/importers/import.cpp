@@ -6,6 +6,7 @@
 #include "formats/importers/timetable.hpp"
 #include "formats/importers/trips.hpp"
 #include "formats/scenario_file.hpp"
+#include "formats/text.hpp"
 
 namespace railmesh {
 namespace {
@@ -51,10 +52,21 @@ std::string line_name(const importers::Layout& layout, const std::string& otherw
   return fmt::format("{} to {}", first.name, last.name);
 }
 
+// With a space for each control character or line break.
+std::string plain_text(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const auto odd = unprintable_at(text);
+    plain += odd ? ' ' : text.front();
+    text.remove_prefix(odd ? std::min(odd->bytes, text.size()) : 1);
+  }
+  return plain;
+}
+
 // Names come from the source, and must not be able to end the comment.
 std::string as_comments(const std::vector<std::string>& notes) {
   std::string text = "\n# What the import assumed or left out:\n";
-  for (const std::string& note : notes) text += "# - " + importers::plain_text(note) + "\n";
+  for (const std::string& note : notes) text += "# - " + plain_text(note) + "\n";
   return text;
 }
 

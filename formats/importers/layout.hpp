@@ -46,6 +46,10 @@ struct Layout {
 
   // Returns the new piece, which is the part towards B.
   std::size_t split(std::size_t piece, Metres at);
+
+  // Sorts the pieces from A to B, and lists them at their nodes afresh. Both of these renumber the pieces.
+  void relink();
+  void remove_pieces(const std::vector<bool>& doomed);
 };
 
 // A piece longer than this is open line even where it has a second track.

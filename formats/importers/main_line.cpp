@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/importers/selection.hpp"
+#include "formats/importers/waypoint.hpp"
 #include "formats/text.hpp"
 
 namespace railmesh::importers {
@@ -110,47 +111,6 @@ void follow_source_direction(const TrackGraph& graph, std::vector<End>& runs) {
                    fmt::format("the track through {} forms a ring with no end, and a line needs an A end and "
                                "a B end; cut one out with --from {} --to {}",
                                fmt::join(places, ", "), in_quotes(places.front()), in_quotes(places.back())));
-}
-
-// For each rail that bears the name: where its stop is, or nothing if the name is the rail's own.
-using Waypoint = std::map<std::size_t, std::optional<Metres>>;
-
-Waypoint find_waypoint(const Survey& survey, const std::string& name) {
-  std::set<std::string_view> stops;
-  for (const Rail& rail : survey.rails) {
-    for (const Mark& stop : rail.stops) stops.insert(stop.name);
-  }
-  std::vector<std::string_view> meant;
-  const auto try_match = [&](auto matches) {
-    if (meant.empty()) std::ranges::copy_if(stops, std::back_inserter(meant), matches);
-  };
-  try_match([&](std::string_view stop) { return stop == name; });
-  try_match([&](std::string_view stop) { return folded(stop) == folded(name); });
-
-  Waypoint waypoint;
-  for (std::size_t rail = 0; rail < survey.rails.size() && meant.empty(); ++rail) {
-    if (folded(survey.rails[rail].name) == folded(name)) waypoint[rail] = std::nullopt;
-  }
-  if (!waypoint.empty()) return waypoint;
-
-  try_match([&](std::string_view stop) { return folded(stop).find(folded(name)) != std::string::npos; });
-  if (meant.size() != 1) {
-    const std::vector<std::string_view> all(stops.begin(), stops.end());
-    const std::string remedy = all.empty()
-                                   ? fmt::format("the file has no stations, so name a track such as {}",
-                                                 in_quotes(survey.rails[0].name))
-                               : meant.empty() ? suggestion(name, all)
-                                               : fmt::format("use one of: {}", fmt::join(meant, ", "));
-    throw InputError({survey.file},
-                     fmt::format("{} station is called {}; {}", meant.empty() ? "no" : "more than one",
-                                 in_quotes(name), remedy));
-  }
-  for (std::size_t rail = 0; rail < survey.rails.size(); ++rail) {
-    for (const Mark& stop : survey.rails[rail].stops) {
-      if (stop.name == meant[0]) waypoint.emplace(rail, stop.at);
-    }
-  }
-  return waypoint;
 }
 
 std::vector<End> path_between(Search& search, const Waypoint& from, const Waypoint& to) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <set>
 
 #include "formats/scenario_parts.hpp"
 #include "protocol/plan.hpp"

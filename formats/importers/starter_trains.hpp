@@ -3,7 +3,7 @@
 // Trains for a line that came without any.
 
 #include "domain/scenario.hpp"
-#include "formats/importers/survey.hpp"
+#include "formats/importers/notes.hpp"
 
 namespace railmesh::importers {
 

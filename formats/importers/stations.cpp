@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/importers/folded.hpp"
 #include "formats/importers/layout.hpp"
 
 namespace railmesh::importers {

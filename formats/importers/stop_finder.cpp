@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "formats/importers/folded.hpp"
 #include "formats/importers/geography.hpp"
 
 namespace railmesh::importers {

@@ -1,3 +1,5 @@
+// Unpacks and decodes a source, and hands it to the reader of its format.
+
 #include "formats/importers/survey.hpp"
 
 #include <fcntl.h>
@@ -45,6 +47,12 @@ std::string unpacked(const std::filesystem::path& file) {
   return bytes;
 }
 
+std::string source_bytes(const std::filesystem::path& file, std::string_view magic) {
+  if (magic.starts_with("\x1F\x8B")) return unpacked<osmium::io::GzipDecompressor>(file);
+  if (magic.starts_with("BZh")) return unpacked<osmium::io::Bzip2Decompressor>(file);
+  return read_bytes(file, kMaxSourceBytes);
+}
+
 Survey read_xml_format(std::string& text, const std::string& file) {
   const std::string root = xml::prepare(text, file);
   if (same_word(root, "osm")) return read_osm_xml(text, file);
@@ -53,7 +61,7 @@ Survey read_xml_format(std::string& text, const std::string& file) {
     throw InputError(
         {file}, fmt::format("XML that starts with {} is not track data; {}", in_quotes(root), kKnownFormats));
   }
-  const bool has_net_elements = !std::ranges::search(text, std::string_view("netElement")).empty();
+  const bool has_net_elements = text.find("netElement") != std::string::npos;
   return has_net_elements && text.find("trackTopology") == std::string::npos ? read_railml3(text, file)
                                                                              : read_railml2(text, file);
 }
@@ -66,10 +74,7 @@ Survey read_any_format(const std::filesystem::path& path) {
     throw InputError(
         {file}, "this is a zip archive; unpack the track file from it, or give a GTFS feed with --timetable");
   }
-  std::string text = decode_text(magic.starts_with("\x1F\x8B") ? unpacked<osmium::io::GzipDecompressor>(path)
-                                 : magic.starts_with("BZh")    ? unpacked<osmium::io::Bzip2Decompressor>(path)
-                                                               : read_bytes(path, kMaxSourceBytes),
-                                 path);
+  std::string text = decode_text(source_bytes(path, magic), path);
   if (trimmed(text).starts_with('<')) return read_xml_format(text, file);
   if (trimmed(text).starts_with('{')) return read_railjson(text, file);
   throw InputError({file}, fmt::format("{}; {}",
@@ -92,44 +97,6 @@ Survey read_survey(const std::filesystem::path& file) {
   }
   for (Rail& rail : survey.rails) put_in_order(rail);
   return survey;
-}
-
-std::string counted(std::size_t count, std::string_view thing) {
-  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-}
-
-std::string plain_text(std::string_view text) {
-  std::string plain;
-  while (!text.empty()) {
-    const auto odd = unprintable_at(text);
-    plain += odd ? ' ' : text.front();
-    text.remove_prefix(odd ? std::min(odd->bytes, text.size()) : 1);
-  }
-  return plain;
-}
-
-std::string folded(std::string_view name) {
-  // The plain letters of U+00C0 to U+017F.
-  constexpr std::string_view kLatin =
-      "aaaaaaaceeeeiiiidnoooooxouuuuyts"
-      "aaaaaaaceeeeiiiidnoooooxouuuuyty"
-      "aaaaaaccccccccddddeeeeeeeeeegggg"
-      "gggghhhhiiiiiiiiiiiijjkkklllllll"
-      "lllnnnnnnnnnoooooooorrrrrrssssss"
-      "ssttttttuuuuuuuuuuuuwwyyyzzzzzzs";
-  static_assert(kLatin.size() == 0x180 - 0xC0);
-  std::string plain;
-  for (std::size_t i = 0; i < name.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(name[i]);
-    if (byte >= 0xC3 && byte <= 0xC5 && i + 1 < name.size()) {
-      plain += kLatin[(byte - 0xC3) * 64 + (name[++i] & 0x3F)];
-    } else if (byte == 0xCC) {
-      ++i;  // an accent that follows its letter
-    } else if (byte >= 0x80 || std::isalnum(byte) != 0) {
-      plain += name[i];
-    }
-  }
-  return plain.empty() ? std::string(name) : lower_case(plain);
 }
 
 }  // namespace railmesh::importers

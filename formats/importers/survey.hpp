@@ -8,6 +8,7 @@
 #include <set>
 
 #include "formats/files.hpp"
+#include "formats/importers/notes.hpp"
 #include "formats/importers/rail.hpp"
 
 namespace railmesh::importers {
@@ -16,9 +17,6 @@ inline constexpr std::size_t kMaxSourceBytes = 1024 * kMegabyte;  // of text, af
 inline constexpr std::size_t kMaxRails = 2'000'000;
 inline constexpr std::size_t kMaxLegs = 16;  // of one junction
 inline constexpr Metres kLongestRail = 1e7;
-
-// What was assumed or left out, a sentence each.
-using Notes = std::vector<std::string>;
 
 // One end of a rail. It also stands for a run along that rail, entering by that end.
 using End = std::size_t;
@@ -62,14 +60,5 @@ Survey read_railml2(const std::string& text, const std::string& file);
 Survey read_railml3(const std::string& text, const std::string& file);
 Survey read_railjson(const std::string& text, const std::string& file);
 Survey read_sumo_net(const std::string& text, const std::string& file);
-
-// "1 point", "3 points".
-std::string counted(std::size_t count, std::string_view thing);
-
-// With a space for each control character or line break.
-std::string plain_text(std::string_view text);
-
-// A name without case, accents, spaces or punctuation, so that two spellings of it compare equal.
-std::string folded(std::string_view name);
 
 }  // namespace railmesh::importers
