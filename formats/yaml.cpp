@@ -164,7 +164,6 @@ double Node::positive(double most) const {
 
 std::uint64_t Node::whole(std::uint64_t most) const {
   const std::string_view digits = trimmed(text());
-
   std::uint64_t value = 0;
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
   if (error != std::errc{} || end != digits.data() + digits.size() || value > most) {

@@ -43,6 +43,18 @@ std::optional<Seconds> time_in(const CsvReader& row, std::optional<std::size_t> 
                                              in_quotes(row[row.column(column)]), table));
 }
 
+std::string feed_credit(const std::filesystem::path& feed) {
+  std::set<std::string> owners;
+  for (const auto& [name, column] :
+       {std::pair("agency.txt", "agency_name"), std::pair("feed_info.txt", "feed_publisher_name"),
+        std::pair("attributions.txt", "organization_name")}) {
+    std::optional<CsvReader> table = find_table(feed, name);
+    while (table && table->next()) owners.insert((*table)[table->find_column(column)]);
+  }
+  owners.erase("");
+  return fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
+}
+
 class FeedReader {
  public:
   FeedReader(const std::filesystem::path& path, Notes& notes)
@@ -53,16 +65,7 @@ class FeedReader {
     read_trips(date);
     read_calls();
     read_frequencies();
-    std::set<std::string> owners;
-    for (const auto& [name, column] :
-         {std::pair("agency.txt", "agency_name"), std::pair("feed_info.txt", "feed_publisher_name"),
-          std::pair("attributions.txt", "organization_name")}) {
-      for (auto table = find_table(path_, name); table && table->next();)
-        owners.insert((*table)[table->find_column(column)]);
-    }
-    owners.erase("");
-    feed_.credit =
-        fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
+    feed_.credit = feed_credit(path_);
     return std::move(feed_);
   }
 
@@ -93,7 +96,7 @@ class FeedReader {
     for (CsvReader row = required_table(path_, "routes.txt"); row.next();) {
       is_rail[row[row.column("route_id")]] = runs_on_rails(number_in(row, row.column("route_type")));
     }
-    std::vector<std::tuple<std::string, std::string, FeedTrip>> rail_trips;  // id, service
+    std::vector<std::pair<std::string, FeedTrip>> rail_trips;  // each after its service
     std::map<std::string, int> by_service;
     std::size_t others = 0;
     for (CsvReader row = required_table(path_, "trips.txt"); row.next();) {
@@ -103,10 +106,10 @@ class FeedReader {
         ++others;
         continue;
       }
-      const std::string& id = row[row.column("trip_id")];
-      ++by_service[row[row.column("service_id")]];
-      rail_trips.emplace_back(id, row[row.column("service_id")],
-                              FeedTrip{id, row[row.find_column("block_id")]});
+      FeedTrip trip{row[row.column("trip_id")], row[row.find_column("block_id")]};
+      const std::string& service = row[row.column("service_id")];
+      ++by_service[service];
+      rail_trips.emplace_back(service, std::move(trip));
     }
     if (rail_trips.empty())
       throw InputError({feed_.file},
@@ -119,8 +122,8 @@ class FeedReader {
     notes_.push_back(
         fmt::format("Took the timetable of {}{}.", day.date,
                     date.empty() ? ", the first of the busiest days; --date chooses another" : ""));
-    for (auto& [id, service, trip] : rail_trips) {
-      if (day.services.contains(service) && trips_.emplace(id, feed_.trips.size()).second)
+    for (auto& [service, trip] : rail_trips) {
+      if (day.services.contains(service) && trips_.emplace(trip.name, feed_.trips.size()).second)
         feed_.trips.push_back(std::move(trip));
     }
   }

@@ -31,8 +31,7 @@ struct Feed {
   std::vector<FeedTrip> trips;
 };
 
-// From a zip archive or a folder. `date` is 2024-05-31 or 20240531; empty means the first of the busiest
-// days.
+// From a zip archive or a folder. `date` is 2024-05-31 or 20240531; if empty, the first of the busiest days.
 Feed read_feed(const std::filesystem::path& path, const std::string& date, Notes& notes);
 
 }  // namespace railmesh::importers

@@ -17,14 +17,14 @@ using importers::Extent;
 Extent extent_for(const ImportOptions& options, const importers::TrackGraph& graph,
                   const importers::Selection& selection) {
   constexpr Metres kLongestYard = 5000;
+  if (options.whole) return Extent::everything;
+  if (!options.from.empty()) return Extent::line;
   Metres length = 0;
   bool has_stops = false;
   for (const importers::End run : selection.line) {
     length += graph.rail(run).length;
     has_stops |= !graph.rail(run).stops.empty();
   }
-  if (options.whole) return Extent::everything;
-  if (!options.from.empty()) return Extent::line;
   if (!has_stops && length < kLongestYard) return Extent::everything;
   return options.timetable.empty() ? Extent::line : Extent::branches;
 }
@@ -81,7 +81,7 @@ Imported import_railway(const ImportOptions& options) {
   }
   importers::Notes notes = std::move(survey.notes);
   importers::Layout layout = layout_of(survey, options, notes);
-  survey.rails = {};
+  survey.rails = std::vector<importers::Rail>();  // frees what may be a whole country's track
 
   Scenario scenario{
       .name = line_name(layout, survey.name.empty() ? options.file.stem().string() : survey.name),

@@ -17,7 +17,7 @@ struct Group {
   Metres length = 0;
   std::set<std::string_view> stops;
   std::vector<End> joints;  // the selected ends that it meets
-  std::optional<End> wye;   // where a train could come back the other way round
+  bool wye = false;         // a train could come back the other way round
 };
 
 class LeftOut {
@@ -106,9 +106,13 @@ class LeftOut {
       }
       for (const End end : {at, other_end(at)}) {
         for (const End next : graph_.beyond(end)) {
+          const End implied = a_end_beyond(end, next);
           End& known = a_ends_[rail_of(next)];
-          if (known == kNoEnd) waiting.push_back(known = a_end_beyond(end, next));
-          if (known != a_end_beyond(end, next)) group.wye = next;
+          if (known == kNoEnd) {
+            known = implied;
+            waiting.push_back(implied);
+          }
+          if (known != implied) group.wye = true;
           if (selection_.has(next)) group.joints.push_back(next);
         }
       }

@@ -24,7 +24,9 @@ void extend_line(const TrackGraph& graph, const std::vector<End>& runs, Heading 
   std::vector<End> added;
   for (const End run : runs) {
     const End exit = other_end(run);
-    added.push_back(selection.a_ends[rail_of(run)] = heading == Heading::ab ? run : exit);
+    const End a_end = heading == Heading::ab ? run : exit;
+    selection.a_ends[rail_of(run)] = a_end;
+    added.push_back(a_end);
     selection.chainage[run] = chainage;
     chainage += (heading == Heading::ab ? 1 : -1) * chainage_over(graph.rail(run));
     selection.chainage[exit] = chainage;
@@ -180,10 +182,8 @@ Selection select_line_between(const TrackGraph& graph, const std::string& from, 
   Selection selection(graph);
   extend_line(graph, path, Heading::ab, selection);
   if (selection.line.size() < path.size()) {
-    refuse(
-        fmt::format("the way from {} to {} crosses or rejoins itself at {}; import "
-                    "each part by itself",
-                    from, to, graph.place(other_end(selection.line.back()))));
+    refuse(fmt::format("the way from {} to {} crosses or rejoins itself at {}; import each part by itself",
+                       from, to, graph.place(other_end(selection.line.back()))));
   }
   const auto chainage_of = [&](const Waypoint& waypoint, End outer) {
     const std::optional<Metres> at = waypoint.at(rail_of(outer));

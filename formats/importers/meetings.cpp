@@ -12,8 +12,7 @@ namespace {
 constexpr Metres kMeetingSlack = 600;  // feeds round their times to the minute
 constexpr std::size_t kMostMeetingsListed = 200;
 
-// By piece: whether it lies on a loop of the undirected graph. Each piece that closes one marks the rest of
-// it.
+// By piece: whether it lies on a loop of the undirected graph. A piece that closes one marks the rest of it.
 std::vector<bool> pieces_with_a_second_way(const Layout& layout) {
   struct Branch {
     std::size_t parent = 0;
@@ -73,7 +72,14 @@ std::optional<Seconds> meeting_time(const Stretch& down, const Stretch& up) {
   const bool one_follows_the_other =
       down.trip->end() <= up.trip->start() || up.trip->end() <= down.trip->start();
   if (early > late || one_follows_the_other || gap(early) < 0 || gap(late) > 0) return std::nullopt;
-  while (late - early > 0.01) (gap((early + late) / 2) > 0 ? early : late) = (early + late) / 2;
+  while (late - early > 0.01) {
+    const Seconds middle = (early + late) / 2;
+    if (gap(middle) > 0) {
+      early = middle;
+    } else {
+      late = middle;
+    }
+  }
   return late;
 }
 

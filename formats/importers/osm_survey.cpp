@@ -1,5 +1,4 @@
-// OpenStreetMap says only which ways share a node. Which of them a train can run between comes from the
-// angles.
+// OpenStreetMap says only which ways share a node. The angles tell which of them a train can run between.
 
 #include <fmt/format.h>
 

@@ -34,8 +34,8 @@ class Railml3Reader {
     for (const pugi::xml_node relation : all("netRelation")) add_relation(relation);
     read_ends();
     read_marks();
-    read_profile("speedSection", "maxSpeed", 0, from_kmh(1), &Rail::speeds);
-    read_profile("gradientCurve", "gradient", -1000, from_per_mille(1), &Rail::gradients);
+    read_speeds();
+    read_gradients();
     if (measured_ > 0)
       survey_.notes.push_back(fmt::format("Took the length of {} from the positions of their ends.",
                                           counted(measured_, "net element")));
@@ -200,17 +200,26 @@ class Railml3Reader {
     }
   }
 
-  // A quantity that can be negative changes its sign on an element that points the other way.
-  void read_profile(std::string_view kind, std::string_view key, double least, double unit,
-                    Profile Rail::* profile) {
+  void read_speeds() {
     std::map<std::size_t, std::vector<Range>> ranges;
-    for (const pugi::xml_node section : all(kind)) {
-      const double value = unit * document_.find_number(section, key, least, 1000).value_or(0);
-      if (value == 0) continue;
-      for (const Location& at : locations_of(section))
-        ranges[at.rail].push_back({at.from, at.to, least < 0 && !at.same_way ? -value : value});
+    for (const pugi::xml_node section : all("speedSection")) {
+      const Speed speed = from_kmh(document_.find_number(section, "maxSpeed", 0, 1000).value_or(0));
+      if (speed == 0) continue;
+      for (const Location& at : locations_of(section)) ranges[at.rail].push_back({at.from, at.to, speed});
     }
-    for (const auto& [rail, list] : ranges) survey_.rails[rail].*profile = profile_of(list);
+    for (const auto& [rail, list] : ranges) survey_.rails[rail].speeds = profile_of(list);
+  }
+
+  void read_gradients() {
+    std::map<std::size_t, std::vector<Range>> ranges;
+    for (const pugi::xml_node curve : all("gradientCurve")) {
+      const Gradient rise = from_per_mille(document_.find_number(curve, "gradient", -1000, 1000).value_or(0));
+      if (rise == 0) continue;
+      for (const Location& at : locations_of(curve)) {
+        ranges[at.rail].push_back({at.from, at.to, at.same_way ? rise : -rise});
+      }
+    }
+    for (const auto& [rail, list] : ranges) survey_.rails[rail].gradients = profile_of(list);
   }
 
   xml::Document document_;

@@ -1,7 +1,6 @@
 // Joins loops, second tracks and dead ends to the main line.
 
 #include <cmath>
-#include <queue>
 #include <unordered_set>
 
 #include "formats/importers/selection.hpp"
@@ -113,8 +112,7 @@ class SideTracks {
   }
 
   // Parallel tracks differ in length, so a crossover may seem to lead backwards. Unless it really closes a
-  // ring, this moves the junction that `run` ends at, and those that follow it, just ahead of the run's
-  // floor.
+  // ring, this moves the junction that `run` ends at, and those that follow it, just past the run's floor.
   bool make_room(End run) {
     const Metres floor = floors_[run];
     const auto position = [&](End end) { return ahead(*selection_.junctions[graph_.junction(end)]); };
@@ -140,7 +138,8 @@ class SideTracks {
     if (spacing < kFinestSpacing) return false;
     Metres next = floor;
     for (const auto& [old, junction] : moved) {
-      selection_.junctions[junction] = ahead(next += spacing);
+      next += spacing;
+      selection_.junctions[junction] = ahead(next);
       for (const End leg : graph_.legs(junction)) {
         if (!selection_.cut[leg]) selection_.chainage[leg] = ahead(next);
       }
@@ -212,7 +211,7 @@ class SideTracks {
   Metres last_ = 0;
   std::unordered_set<std::string_view> served_;
   std::map<std::string_view, Metres> termini_;  // with their chainages
-  std::priority_queue<std::pair<Metres, End>, std::vector<std::pair<Metres, End>>, std::greater<>> exits_;
+  NearestFirst exits_;
 
   // By run.
   std::vector<bool> useless_;

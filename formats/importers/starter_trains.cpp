@@ -21,6 +21,7 @@ struct Size {
   }
 };
 constexpr std::array<Size, 6> kSizes{{{60, 50}, {60, 20}, {40, 10}, {25, 10}, {15, 5}, {8, 2}}};
+constexpr Size kSmallestOfUse = kSizes[3];  // a track that is too short for this does not shrink the trains
 
 // The largest size that fits every station track and loop that is of any use, and some segment.
 std::size_t largest_size(const Network& network) {
@@ -28,7 +29,7 @@ std::size_t largest_size(const Network& network) {
     const auto has_room = [&](const Segment& segment) {
       const bool in_loop =
           network[segment.a_box].b.size() > 1 && network[segment.a_box].b == network[segment.b_box].a;
-      return (segment.station.empty() && !in_loop) || size.fits(segment) || !kSizes[3].fits(segment);
+      return (segment.station.empty() && !in_loop) || size.fits(segment) || !kSmallestOfUse.fits(segment);
     };
     return std::ranges::all_of(network.segments, has_room) &&
            std::ranges::any_of(network.segments, [&](const Segment& one) { return size.fits(one); });
@@ -42,8 +43,8 @@ void set_size(Scenario& scenario, const Size& size) {
   const auto steepness = [](const Segment& segment) { return std::abs(segment.gradient); };
   const Acceleration pull =
       kGravity * std::ranges::max(scenario.network.segments | std::views::transform(steepness));
-  const double extra_tenths =
-      std::max(0.0, std::ceil(10 * pull) - 2);  // so that it can climb and hold any slope
+  // So that it can climb and hold any slope.
+  const double extra_tenths = std::max(0.0, std::ceil(10 * pull) - 2);
   scenario.settings.overlap = size.overlap;
   scenario.train_types = {{.name = "railcar",
                            .length = size.train,
@@ -59,8 +60,7 @@ class StarterRouter {
   StarterRouter(const Network& network, Size size)
       : network_(network), size_(size), stops_(stops_by_name(network)) {}
 
-  // The run that passes most stops, and then the longest. It keeps clear of the ends of earlier runs if it
-  // can.
+  // The run that passes most stops, and then the longest. If it can, it avoids the ends of earlier runs.
   std::optional<Train> next_train(Heading heading, Seconds dwell) {
     const std::vector<SegmentId> path = best_path(heading);
     if (path.empty()) return std::nullopt;

@@ -97,8 +97,8 @@ void drop_repeats(const Layout& layout, Station& station) {
     return std::tuple(is_loop_track(layout, piece), length >= kShortestTrack, side.size() == 1, length,
                       piece);
   };
-  for (const std::size_t piece :
-       std::vector(std::views::keys(station.platforms).begin(), std::views::keys(station.platforms).end())) {
+  const std::map<std::size_t, Metres> marked = station.platforms;
+  for (const std::size_t piece : std::views::keys(marked)) {
     const Node& node = layout.nodes[layout.pieces[piece].b];
     for (const std::size_t next : node.b) {
       if (!station.platforms.contains(piece) || !station.platforms.contains(next)) continue;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <boost/pending/disjoint_sets.hpp>
-#include <queue>
 
 #include "formats/importers/geography.hpp"
 
@@ -47,7 +46,7 @@ void Search::run(std::span<const End> starts, const std::function<Next(End)>& vi
   constexpr double kSidingPenalty = 3;
   for (const End run : reached_) labels_[run] = {};
   reached_.clear();
-  std::priority_queue<std::pair<Metres, End>, std::vector<std::pair<Metres, End>>, std::greater<>> queue;
+  NearestFirst queue;
   const auto offer = [&](End run, End before) {
     const Label from = before == kNoEnd ? Label{.cost = 0} : labels_[before];
     const Rail& rail = graph_.rail(run);

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <limits>
+#include <queue>
 #include <span>
 
 #include "formats/importers/survey.hpp"
@@ -11,6 +12,9 @@
 namespace railmesh::importers {
 
 inline constexpr End kNoEnd = std::numeric_limits<End>::max();
+
+using NearestFirst =
+    std::priority_queue<std::pair<Metres, End>, std::vector<std::pair<Metres, End>>, std::greater<>>;
 
 class TrackGraph {
  public:
