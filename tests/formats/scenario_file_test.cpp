@@ -2,10 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "formats/csv.hpp"
-#include "formats/files.hpp"
-#include "formats/railtoolkit.hpp"
-#include "formats/text.hpp"
+#include "formats/yaml.hpp"
+#include "tests/formats/support.hpp"
 
 namespace railmesh {
 namespace {
@@ -41,34 +39,9 @@ std::string sample(std::string_view old_text = "", std::string_view new_text = "
   return text.replace(text.find(old_text), old_text.size(), new_text);
 }
 
-template <typename Action>
-std::string refusal_of(Action action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "accepted";
-}
-
 std::string refusal(const std::string& text) {
   return refusal_of([&] { parse_scenario(text, "f.yaml"); });
 }
-
-class ScenarioFolder : public testing::Test {
- protected:
-  void SetUp() override {
-    std::string pattern = testing::TempDir() + "railmesh-formats-XXXXXX";
-    ASSERT_NE(mkdtemp(pattern.data()), nullptr);
-    folder = pattern;
-  }
-  void TearDown() override { std::filesystem::remove_all(folder); }
-  std::filesystem::path put(const std::string& name, std::string_view text) {
-    write_file(folder / name, text);
-    return folder / name;
-  }
-  std::filesystem::path folder;
-};
 
 TEST(ScenarioFile, names_stay_text_and_quantities_become_si) {
   const Scenario scenario = parse_scenario(sample());
@@ -178,7 +151,7 @@ TEST(ScenarioText, awkward_names_and_numbers_come_back_exactly) {
   }
 }
 
-TEST_F(ScenarioFolder, a_scenario_borrows_its_line_and_a_cycle_is_refused) {
+TEST_F(InFolder, a_scenario_borrows_its_line_and_a_cycle_is_refused) {
   const auto line = put("line.yaml", kLine);
   const auto day = put("day.yaml", std::string("railmesh: 1\nline: line.yaml\n").append(kTraffic));
   EXPECT_EQ(read_scenario(day)[SegmentId{0}].source.file, line);
@@ -186,42 +159,6 @@ TEST_F(ScenarioFolder, a_scenario_borrows_its_line_and_a_cycle_is_refused) {
   put("line.yaml", "railmesh: 1\nline: ./day.yaml\n");
   EXPECT_THAT(refusal_of([&] { read_scenario(day); }),
               HasSubstr("line.yaml:2: \"line\" leads round in a cycle"));
-}
-
-TEST_F(ScenarioFolder, rolling_stock_sums_its_vehicles) {
-  const TrainType type = read_rolling_stock(put("train.yaml", R"(
-trains: [{id: goods, formation: [engine, wagon, wagon]}]
-vehicles:
-  - {id: engine, vehicle_type: traction unit, length: 15, mass: 80, speed_limit: 90, rotation_mass: 1.1,
-     base_resistance: 2, air_resistance: 10, tractive_effort: [[0, 189000], [90, 20000]]}
-  - {id: wagon, vehicle_type: freight, length: 10, mass: 20, load_limit: 30, speed_limit: 72, rotation_mass: 1.0,
-     base_resistance: 1, air_resistance: 4}
-)"));
-  EXPECT_EQ(type.length, 35);
-  EXPECT_EQ(type.max_speed, from_kmh(72));
-  EXPECT_EQ(type.service_brake, 0.225);
-  EXPECT_NEAR(type.acceleration, 189000 / (180000 * 128.0 / 120), 1e-9);
-  const auto [still, linear, square] = type.traction->resistance;
-  EXPECT_NEAR(still + 20 * linear + 400 * square,
-              kGravity * (80 * (2 + 10 * 0.87 * 0.87) + 100 * (1 + 4 * 0.72 * 0.72)), 1e-6);
-}
-
-TEST_F(ScenarioFolder, a_write_replaces_the_file_and_leaves_no_draft) {
-  put("out", "old and longer");
-  EXPECT_EQ(read_text(put("out", "new")), "new");
-  EXPECT_THAT(refusal_of([&] { put("missing/out", "x"); }), HasSubstr("cannot write"));
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder), {}), 1);
-}
-
-TEST(Csv, a_spreadsheet_s_habits_make_no_difference) {
-  CsvReader table("My stops\n\nID; Name\n1;\"Lee; \"\"old\"\"\nhalt\"\n;\n2\n3;a;b\n", "t.csv");
-  const std::size_t name = table.column("name");
-  ASSERT_TRUE(table.next());
-  EXPECT_EQ(table[name], "Lee; \"old\"\nhalt");
-  ASSERT_TRUE(table.next());
-  EXPECT_EQ(table[table.column("id")], "2");
-  EXPECT_EQ(table[name], "");
-  EXPECT_THAT(refusal_of([&] { table.next(); }), HasSubstr("t.csv:8: this row has 3 cells"));
 }
 
 }  // namespace
