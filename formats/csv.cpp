@@ -53,7 +53,8 @@ std::optional<std::size_t> CsvReader::find_column(std::string_view heading) cons
 std::size_t CsvReader::column(std::string_view heading) const {
   if (const auto found = find_column(heading)) return *found;
   throw InputError({file_, heading_line_},
-                   fmt::format("there is no column {}; name it in the first row", in_quotes(heading)));
+                   fmt::format("this row names no column {}; add it, or remove any rows above the headings",
+                               in_quotes(heading)));
 }
 
 bool CsvReader::next() {
@@ -62,10 +63,11 @@ bool CsvReader::next() {
     if (std::ranges::all_of(cells_, &std::string::empty)) continue;
     while (!headings_.empty() && cells_.size() > headings_.size()) {
       if (!cells_.back().empty()) {
-        throw InputError(source(),
-                         fmt::format("this row has {} cells but there are {} headings; put quotes round "
-                                     "a cell that contains \"{}\"",
-                                     cells_.size(), headings_.size(), separator_));
+        throw InputError(
+            source(),
+            fmt::format("this row has {} cells but the headings in line {} have {}; put quotes round a cell "
+                        "that contains \"{}\", or remove any rows above the headings",
+                        cells_.size(), heading_line_, headings_.size(), separator_));
       }
       cells_.pop_back();
     }
