@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "formats/importers/geography.hpp"
 #include "formats/importers/gtfs_calendar.hpp"
@@ -55,6 +56,24 @@ std::string feed_credit(const std::filesystem::path& feed) {
   return fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
 }
 
+// Rows of stop_times.txt that break the format's rules. The rest of the feed is of use without them.
+class SkippedRows {
+ public:
+  void add(const CsvReader& row) {
+    if (count_++ == 0) first_line_ = row.source().line;
+  }
+
+  void note(std::string_view fault, Notes& notes) const {
+    if (count_ == 0) return;
+    notes.push_back(fmt::format("Left out {} of stop_times.txt {}, first in line {}.", counted(count_, "row"),
+                                fault, first_line_));
+  }
+
+ private:
+  std::size_t count_ = 0;
+  int first_line_ = 0;
+};
+
 class FeedReader {
  public:
   FeedReader(const std::filesystem::path& path, Notes& notes)
@@ -102,6 +121,7 @@ class FeedReader {
     for (CsvReader row = required_table(path_, "trips.txt"); row.next();) {
       const auto route = is_rail.find(row[row.column("route_id")]);
       if (route == is_rail.end()) refuse_reference(row, "route_id", "routes.txt");
+      listed_trips_.insert(row[row.column("trip_id")]);
       if (!route->second) {
         ++others;
         continue;
@@ -157,15 +177,20 @@ class FeedReader {
     const std::size_t departure = row.column("departure_time");
     const auto arrival = row.find_column("arrival_time");
     std::vector<std::map<double, FeedCall>> calls(feed_.trips.size());
+    SkippedRows strays;
+    SkippedRows repeats;
     while (row.next()) {
+      if (!listed_trips_.contains(row[trip_id])) strays.add(row);
       const auto trip = trips_.find(row[trip_id]);
       if (trip == trips_.end()) continue;
       count_calls(1, row);
       FeedCall call{stop_called_at(row, stop_id), time_in(row, arrival), time_in(row, departure)};
       if (!call.arrive) call.arrive = call.depart;
       if (!call.depart) call.depart = call.arrive;
-      calls[trip->second].emplace(number_in(row, sequence), call);
+      if (!calls[trip->second].emplace(number_in(row, sequence), call).second) repeats.add(row);
     }
+    strays.note("whose trip_id is not in trips.txt", notes_);
+    repeats.note("whose stop_sequence is used earlier in the trip", notes_);
     for (std::size_t i = 0; i < calls.size(); ++i) {
       std::ranges::copy(std::views::values(calls[i]), std::back_inserter(feed_.trips[i].calls));
       carry_past_midnight(feed_.trips[i]);
@@ -223,7 +248,8 @@ class FeedReader {
   Notes& notes_;
   Feed feed_;
   std::unordered_map<std::string, StopRow> stops_;
-  std::unordered_map<std::string, std::size_t> trips_;
+  std::unordered_set<std::string> listed_trips_;        // of any day, by rail or not
+  std::unordered_map<std::string, std::size_t> trips_;  // those in `feed_`
   std::size_t calls_ = 0;
 };
 

@@ -72,6 +72,11 @@ Gradient mean_gradient(const Rail& rail) {
   return from_per_mille(std::round(to_per_mille(rise / chainage_over(rail)) * 10) / 10);
 }
 
+bool varies(const Profile& profile) {
+  const double at_start = profile.empty() || profile.front().at > 0 ? 0 : profile.front().value;
+  return std::ranges::any_of(profile, [&](const Step& step) { return step.value != at_start; });
+}
+
 class NetworkBuilder {
  public:
   NetworkBuilder(const Layout& layout, Notes& notes)
@@ -141,8 +146,7 @@ class NetworkBuilder {
                     .direction = rail.direction,
                     .station = layout_.pieces[piece].station};
     if (rail.length < kShortestSegment) ++lengthened_;
-    const auto differs = [&](const Step& step) { return step.value != rail.speeds[0].value; };
-    if (std::ranges::any_of(rail.speeds, differs) || rail.gradients.size() > 1) ++evened_;
+    if (varies(rail.speeds) || varies(rail.gradients)) ++evened_;
     for (const Mark& halt : rail.stops)
       segment.halts.push_back({halt.name, std::min(std::round(halt.at), segment.length)});
     std::ranges::transform(rail.shape, std::back_inserter(segment.coordinates), &Vertex::place);

@@ -101,9 +101,9 @@ class ImportTest(SystemTest):
     def line(self):
         return self.write("line.osm", osm(NODES, WAYS))
 
-    def feed(self):
+    def feed(self, tables=FEED):
         with zipfile.ZipFile(self.scratch / "feed.zip", "w") as archive:
-            for name, text in FEED.items():
+            for name, text in tables.items():
                 archive.writestr("feed/" + name, "\ufeff" + text.replace("\n", "\r\n"))
         return self.scratch / "feed.zip"
 
@@ -159,6 +159,12 @@ class TrackTest(ImportTest):
         self.assertEqual(self.counts(), [2, 1, 1, 2])
         self.assert_runs()
 
+    def test_a_gradient_that_begins_within_a_segment_is_averaged_and_noted(self):
+        slope = '<trackElements><gradientChange pos="0" slope="10"/><gradientChange pos="205" slope="0"/></trackElements>'
+        segments = self.imported(self.write("two.xml", RAILML2.replace("</trackTopology></track>", f"</trackTopology>{slope}</track>")))["segments"]
+        self.assertEqual([s["gradient"] for s in segments if s["length"] == 410], [-5])
+        self.assertIn("Gave 1 segment the lowest speed limit and the mean gradient", self.notes)
+
     def test_railml_3_is_read_at_its_finest_level(self):
         segments = self.imported(self.write("three.xml", RAILML3))["segments"]
         self.assertEqual([(s["length"], s["speed"], s.get("halts")) for s in segments], [(2000, 50, None), (3000, 80, {"Moor": 1500})])
@@ -182,6 +188,14 @@ class TimetableTest(ImportTest):
                                  "late": [("Béck", 87000), ("Dale", 87360)], "clash": [("Dale", 87000), ("42", 87180), ("Béck", 87360)]})
         self.assertRegex(self.notes, "Trips (late and clash|clash and late) cannot meet")
         self.assert_runs()
+
+    def test_calls_that_belong_nowhere_are_named(self):
+        self.imported(self.line(), "--timetable", self.feed())
+        self.assertNotIn("stop_times.txt", self.notes)
+        calls = FEED["stop_times.txt"].replace("out,b,1", "OUT,b,1").replace("clash,c,1", "clash,c,0")
+        self.imported(self.line(), "--timetable", self.feed(FEED | {"stop_times.txt": calls}))
+        self.assertIn("1 row of stop_times.txt whose trip_id is not in trips.txt, first in line 3.", self.notes)
+        self.assertIn("1 row of stop_times.txt whose stop_sequence is used earlier in the trip, first in line 12.", self.notes)
 
     def test_the_date_chooses_the_trips(self):
         trains = self.imported(self.line(), "--timetable", self.feed(), "--date", "2024-05-01")["trains"]
