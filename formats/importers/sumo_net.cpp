@@ -56,6 +56,8 @@ class SumoReader {
   }
 
  private:
+  using Shape = std::vector<std::string_view>;  // its points, as written
+
   void read_projection(pugi::xml_node location) {
     const auto parameters = xml::split(xml::attribute(location, "projParameter"));
     const std::vector<double> offset = numbers_in(xml::attribute(location, "netOffset"));
@@ -72,15 +74,11 @@ class SumoReader {
   }
 
   // The run along the rail that this edge is the other direction of, by name or by an identical shape.
-  std::optional<End> twin_of(pugi::xml_node edge, pugi::xml_node lane) {
+  [[nodiscard]] std::optional<End> twin_of(pugi::xml_node edge, Shape shape) const {
     if (const auto twin = runs_.find(xml::attribute(edge, "bidi")); twin != runs_.end()) return twin->second;
-    auto points = xml::split(xml::attribute(lane, "shape"));
-    if (points.empty()) return std::nullopt;
-    by_shape_.emplace(fmt::to_string(fmt::join(points, " ")), start_of(survey_.rails.size()));
-    std::ranges::reverse(points);
-    const auto twin = by_shape_.find(fmt::to_string(fmt::join(points, " ")));
-    const bool found = twin != by_shape_.end() && rail_of(twin->second) < survey_.rails.size();
-    return found ? std::optional(twin->second) : std::nullopt;
+    std::ranges::reverse(shape);
+    const auto twin = by_shape_.find(shape);
+    return twin == by_shape_.end() ? std::nullopt : std::optional(twin->second);
   }
 
   void add_edge(pugi::xml_node edge) {
@@ -94,7 +92,8 @@ class SumoReader {
     if (lane == lanes.end()) return;
     const std::string_view id = xml::attribute(edge, "id");
     const Speed speed = document_.number(*lane, "speed", 0, 1e4);
-    if (const std::optional<End> twin = twin_of(edge, *lane)) {
+    const Shape shape = xml::split(xml::attribute(*lane, "shape"));
+    if (const std::optional<End> twin = twin_of(edge, shape)) {
       Rail& rail = survey_.rails[rail_of(*twin)];
       rail.direction = Direction::both;
       rail.speeds[0].value = std::min(rail.speeds[0].value, speed);
@@ -102,6 +101,7 @@ class SumoReader {
       return;
     }
     runs_[id] = start_of(survey_.rails.size());
+    if (!shape.empty()) by_shape_.emplace(shape, runs_[id]);
     legs_[xml::attribute(edge, "from")].push_back(start_of(survey_.rails.size()));
     legs_[xml::attribute(edge, "to")].push_back(end_of(survey_.rails.size()));
     lanes_.push_back(*lane);
@@ -166,7 +166,7 @@ class SumoReader {
   bool south_ = false;
   Offset offset_;
   std::unordered_map<std::string_view, End> runs_;  // by edge
-  std::unordered_map<std::string, End> by_shape_;
+  std::map<Shape, End> by_shape_;
   std::unordered_map<std::string_view, std::vector<End>> legs_;  // by junction
   std::unordered_map<std::string_view, Metres> inner_lengths_;
   std::vector<pugi::xml_node> lanes_;  // one for each rail

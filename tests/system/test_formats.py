@@ -211,6 +211,13 @@ class SumoTest(ImportTest):
         self.imported(self.scratch / "sumo/line.net.xml")
         self.assertEqual((self.summary["points"], self.summary["track_m"]), (2, 5410))
 
+    def test_an_edge_drawn_twice_is_not_the_twin_of_another(self):
+        edges = [("a", 1, 2, "0,0 900,0", 20), ("-a", 2, 1, "900,0 0,0", 20), ("b", 2, 3, "900,0 1800,0", 20), ("again", 1, 2, "0,0 900,0", 5)]
+        net = "".join(f'<edge id="{name}" from="{a}" to="{b}"><lane allow="rail" length="900" speed="{speed}" shape="{shape}"/></edge>'
+                      for name, a, b, shape, speed in edges)
+        segments = self.imported(self.write("net.xml", f'<net>{net}<connection from="a" to="b"/></net>'))["segments"]
+        self.assertEqual([(s["length"], s["speed"]) for s in segments], [(900, 72), (900, 72)])
+
     @unittest.skipUnless(shutil.which("sumo"), "needs sumo")
     def test_sumo_brings_every_train_home(self):
         for options in ([], ["--timetable", self.feed()]):
