@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <set>
 
 #include "formats/exporters/sumo_parts.hpp"
+#include "formats/sumo_approach.hpp"
 
 namespace railmesh::sumo {
 namespace {
@@ -64,30 +66,65 @@ Shapes schematic_shapes(const Network& network) {
   return shapes;
 }
 
-std::string shape_text(std::vector<Point> shape, Heading heading) {
-  if (heading == Heading::ba) std::ranges::reverse(shape);
+std::string shape_text(const std::vector<Point>& shape) {
   std::string text;
   for (const Point point : shape)
     text += fmt::format("{}{:.2f},{:.2f}", text.empty() ? "" : " ", point.x, point.y);
   return text;
 }
 
+// Straight on from the first point, away from the rest.
+Point point_before(const std::vector<Point>& shape, Metres distance) {
+  const Point start = shape.front();
+  for (const Point next : shape) {
+    const Metres apart = std::hypot(next.x - start.x, next.y - start.y);
+    if (apart == 0) continue;
+    return {std::lerp(start.x, next.x, -distance / apart), std::lerp(start.y, next.y, -distance / apart)};
+  }
+  return {start.x - distance, start.y};
+}
+
 struct Link {
-  SegmentId from{};
-  Heading heading = Heading::ab;
-  std::optional<SegmentId> to;  // none: back along `from`
+  std::string from;  // edges
+  std::string to;
   bool signalled = false;
+  bool reverses = false;
 };
+
+void write_lane(Element lane, const std::string& edge, Speed speed, Metres length,
+                const std::vector<Point>& shape) {
+  lane.set("id", lane_of(edge)).set("index", 0).set("allow", "rail");
+  lane.set("speed", speed).set("length", length).set("shape", shape_text(shape));
+}
+
+void write_junction(Element junction, const std::string& id, Point place,
+                    const std::vector<std::string>& lanes_in, const std::vector<Link>& links) {
+  const char* type = links.empty()                                  ? "dead_end"
+                     : std::ranges::any_of(links, &Link::signalled) ? "rail_signal"
+                                                                    : "priority";
+  junction.set("id", id).set("type", type).set("x", place.x).set("y", place.y);
+  junction.set("incLanes", fmt::to_string(fmt::join(lanes_in, " "))).set("intLanes", "");
+  junction.set("shape", shape_text({place, place}));
+  const std::string none(links.size(), '0');
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    junction.add("request").set("index", i).set("response", none).set("foes", none);
+  }
+}
 
 class NetWriter {
  public:
   NetWriter(const Scenario& scenario, const Plan& plan, const Ids& ids)
-      : network_(scenario.network), plan_(plan), ids_(ids) {
+      : network_(scenario.network), plan_(plan), ids_(ids), approach_length_(approach_length(scenario)) {
     const bool mapped = std::ranges::all_of(
         network_.segments, [](const Segment& segment) { return segment.coordinates.size() >= 2; });
     shapes_ = mapped ? map_shapes(network_) : schematic_shapes(network_);
     for (const auto& journey : plan.journeys) {
-      starts_.emplace(journey->steps[0].segment, journey->steps[0].heading);
+      const Step& first = journey->steps.front();
+      if (journey->enters) {
+        approaches_[network_[first.segment].entry(first.heading)] = {first.segment, first.heading};
+      } else {
+        starts_.emplace(first.segment, first.heading);
+      }
       for (std::size_t i = 0; i < journey->steps.size(); ++i) {
         const Step& step = journey->steps[i];
         const Step& next = journey->steps[std::min(i + 1, journey->steps.size() - 1)];
@@ -105,9 +142,13 @@ class NetWriter {
         if (has_edge(id, heading)) write_edge(net.add("edge"), id, heading);
       }
     }
+    for (const BoxId portal : std::views::keys(approaches_)) write_approach_edge(net.add("edge"), portal);
+    for (const BoxId portal : std::views::keys(approaches_)) {
+      write_junction(net.add("junction"), ids_.approach(portal), approach_shape(portal).front(), {}, {});
+    }
     const auto on_track = [&](BoxId id) { return network_[id].kind != BoxKind::crossing; };
     const std::vector<BoxId> boxes = network_.boxes.ids();
-    for (const BoxId id : boxes | std::views::filter(on_track)) write_junction(net.add("junction"), id);
+    for (const BoxId id : boxes | std::views::filter(on_track)) write_box(net.add("junction"), id);
     for (const BoxId id : boxes | std::views::filter(on_track)) write_connections(net, id);
   }
 
@@ -119,9 +160,21 @@ class NetWriter {
            (plan_.berths[id] == 0 || !used_.contains({id, opposite(heading)}));
   }
 
-  // Wherever our own trains may wait: in a berth, or before they enter the line.
+  // Wherever our own trains may wait: in a berth, or where they stand at the start.
   [[nodiscard]] bool has_signal(SegmentId id, Heading heading) const {
     return plan_.berths[id] != 0 || starts_.contains({id, heading});
+  }
+
+  [[nodiscard]] std::vector<Point> shape_of(SegmentId id, Heading heading) const {
+    std::vector<Point> shape = shapes_[id];
+    if (heading == Heading::ba) std::ranges::reverse(shape);
+    return shape;
+  }
+
+  [[nodiscard]] std::vector<Point> approach_shape(BoxId portal) const {
+    const auto [segment, heading] = approaches_.at(portal);
+    const std::vector<Point> inside = shape_of(segment, heading);
+    return {point_before(inside, approach_length_), inside.front()};
   }
 
   [[nodiscard]] std::vector<Link> links_at(BoxId box) const {
@@ -129,11 +182,19 @@ class NetWriter {
     for (const Heading heading : kHeadings) {
       for (const SegmentId from : network_[box].beyond(opposite(heading))) {
         if (!has_edge(from, heading)) continue;
+        const std::string edge = ids_.edge(from, heading);
         for (const SegmentId to : network_[box].beyond(heading)) {
-          if (has_edge(to, heading)) links.push_back({from, heading, to, has_signal(from, heading)});
+          if (has_edge(to, heading))
+            links.push_back({edge, ids_.edge(to, heading), has_signal(from, heading)});
         }
-        if (reversals_.contains({from, heading})) links.push_back({from, heading});
+        if (reversals_.contains({from, heading})) {
+          links.push_back({.from = edge, .to = ids_.edge(from, opposite(heading)), .reverses = true});
+        }
       }
+    }
+    if (approaches_.contains(box)) {
+      const auto [segment, heading] = approaches_.at(box);
+      links.push_back({.from = ids_.approach(box), .to = ids_.edge(segment, heading), .signalled = true});
     }
     return links;
   }
@@ -156,47 +217,37 @@ class NetWriter {
         .set("to", ids_.boxes[segment.exit(heading)]);
     edge.set("priority", 1).set("spreadType", "center");
     if (has_edge(id, opposite(heading))) edge.set("bidi", ids_.edge(id, opposite(heading)));
-    edge.add("lane")
-        .set("id", ids_.lane(id, heading))
-        .set("index", 0)
-        .set("allow", "rail")
-        .set("speed", segment.speed)
-        .set("length", segment.length)
-        .set("shape", shape_text(shapes_[id], heading));
+    write_lane(edge.add("lane"), ids_.edge(id, heading), segment.speed, segment.length,
+               shape_of(id, heading));
   }
 
-  void write_junction(Element junction, BoxId id) const {
+  void write_approach_edge(Element edge, BoxId portal) const {
+    const std::string id = ids_.approach(portal);
+    edge.set("id", id).set("from", id).set("to", ids_.boxes[portal]);
+    edge.set("priority", 1).set("spreadType", "center").set("type", kSumoApproachType);
+    const Speed speed = network_[approaches_.at(portal).first].speed;
+    write_lane(edge.add("lane"), id, speed, approach_length_, approach_shape(portal));
+  }
+
+  void write_box(Element junction, BoxId id) const {
     const Box& box = network_[id];
-    const Point place = box.a.empty() ? shapes_[box.b[0]].front() : shapes_[box.a[0]].back();
-    const std::vector<Link> links = links_at(id);
     std::vector<std::string> lanes;
     for (const Heading heading : kHeadings) {
       for (const SegmentId from : box.beyond(opposite(heading))) {
-        if (has_edge(from, heading)) lanes.push_back(ids_.lane(from, heading));
+        if (has_edge(from, heading)) lanes.push_back(lane_of(ids_.edge(from, heading)));
       }
     }
-    const char* type = links.empty()                                  ? "dead_end"
-                       : std::ranges::any_of(links, &Link::signalled) ? "rail_signal"
-                                                                      : "priority";
-    junction.set("id", ids_.boxes[id]).set("type", type).set("x", place.x).set("y", place.y);
-    junction.set("incLanes", fmt::to_string(fmt::join(lanes, " ")))
-        .set("intLanes", "")
-        .set("shape", shape_text({place, place}, Heading::ab));
-    const std::string none(links.size(), '0');
-    for (std::size_t i = 0; i < links.size(); ++i)
-      junction.add("request").set("index", i).set("response", none).set("foes", none);
+    if (approaches_.contains(id)) lanes.push_back(lane_of(ids_.approach(id)));
+    const Point place = box.a.empty() ? shapes_[box.b[0]].front() : shapes_[box.a[0]].back();
+    write_junction(junction, ids_.boxes[id], place, lanes, links_at(id));
   }
 
   void write_connections(Element net, BoxId box) const {
     int signals = 0;
     for (const Link& link : links_at(box)) {
-      Element connection = net.add("connection").set("from", ids_.edge(link.from, link.heading));
-      connection.set(
-          "to", link.to ? ids_.edge(*link.to, link.heading) : ids_.edge(link.from, opposite(link.heading)));
-      connection.set("fromLane", 0)
-          .set("toLane", 0)
-          .set("dir", link.to ? "s" : "t")
-          .set("state", link.signalled ? "O" : "M");
+      Element connection = net.add("connection").set("from", link.from).set("to", link.to);
+      connection.set("fromLane", 0).set("toLane", 0);
+      connection.set("dir", link.reverses ? "t" : "s").set("state", link.signalled ? "O" : "M");
       if (link.signalled) connection.set("tl", ids_.boxes[box]).set("linkIndex", signals++);
     }
   }
@@ -204,7 +255,11 @@ class NetWriter {
   const Network& network_;
   const Plan& plan_;
   const Ids& ids_;
+  Metres approach_length_;
   Shapes shapes_;
+
+  // By portal: the way in. A train that waited on the portal's own segment would block those that leave.
+  std::map<BoxId, std::pair<SegmentId, Heading>> approaches_;
   std::set<std::pair<SegmentId, Heading>> used_;
   std::set<std::pair<SegmentId, Heading>> starts_;
   std::set<std::pair<SegmentId, Heading>> reversals_;

@@ -17,15 +17,27 @@ struct Ids {
   [[nodiscard]] std::string edge(SegmentId segment, Heading heading) const {
     return (heading == Heading::ab ? "" : "-") + segments[segment];
   }
-  [[nodiscard]] std::string lane(SegmentId segment, Heading heading) const {
-    return edge(segment, heading) + "_0";
-  }
+
+  // Both the edge on which trains wait outside a portal, and the junction at its far end.
+  [[nodiscard]] std::string approach(BoxId portal) const { return boxes[portal] + "#in"; }
 
   Table<SegmentId, std::string> segments;
   Table<BoxId, std::string> boxes;
   Table<TrainTypeId, std::string> types;
   Table<TrainId, std::string> trains;
 };
+
+inline std::string lane_of(const std::string& edge) {
+  return edge + "_0";
+}
+
+// Long enough for any of the trains to wait on, with its front this far from the signal.
+inline constexpr Metres kGapAtSignal = 1;
+inline Metres approach_length(const Scenario& scenario) {
+  Metres longest = 0;
+  for (const TrainType& type : scenario.train_types) longest = std::max(longest, type.length);
+  return longest + 2 * kGapAtSignal;
+}
 
 class Element {
  public:

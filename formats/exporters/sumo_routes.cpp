@@ -24,8 +24,7 @@ std::vector<Count> steps_in_turn(const Scenario& scenario, const Journey& journe
   return steps;
 }
 
-// Where the front stands: at the halt, or an overlap short of the end; and with the whole train on the
-// segment.
+// Where the front stands: at the halt, or an overlap short of the end, with the whole train on the segment.
 Metres standing_place(const Scenario& scenario, TrainId train, const Step& step, std::optional<Metres> halt) {
   const Segment& segment = scenario[step.segment];
   const Metres place = halt ? segment.along(step.heading, *halt) : segment.length - scenario.settings.overlap;
@@ -36,16 +35,14 @@ void write_train(const Scenario& scenario, const Journey& journey, const Ids& id
                  Element vehicle) {
   const Train& train = scenario[id];
   const Step& first = journey.steps.front();
-  const Metres start = standing_place(
-      scenario, id, first,
-      journey.enters ? std::optional(scenario[first.segment].along(first.heading, 0)) : std::nullopt);
   vehicle.set("id", ids.trains[id])
       .set("type", ids.types[train.type])
       .set("depart", train.depart)
       .set("departSpeed", 0);
   Element route = vehicle.add("route");
-  std::string edges;
-  Metres depart_at = start;
+  std::string edges = journey.enters ? ids.approach(scenario[first.segment].entry(first.heading)) : "";
+  Metres depart_at = journey.enters ? approach_length(scenario) - kGapAtSignal
+                                    : standing_place(scenario, id, first, std::nullopt);
   for (const Count at : steps_in_turn(scenario, journey, scenario.type_of(id).max_speed)) {
     const Step& step = journey.steps[at];
     for (const Call& call : std::ranges::equal_range(journey.calls, at, {}, &Call::step)) {
@@ -55,7 +52,7 @@ void write_train(const Scenario& scenario, const Journey& journey, const Ids& id
                                           platform == stop.platforms.end() ? std::nullopt : platform->halt);
       if (edges.empty()) depart_at = std::min(depart_at, place);
       Element element = vehicle.add("stop")
-                            .set("lane", ids.lane(step.segment, step.heading))
+                            .set("lane", lane_of(ids.edge(step.segment, step.heading)))
                             .set("endPos", place)
                             .set("duration", stop.dwell);
       if (stop.depart > 0) element.set("until", stop.depart);

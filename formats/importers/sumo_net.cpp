@@ -8,6 +8,7 @@
 #include "formats/importers/geography.hpp"
 #include "formats/importers/survey.hpp"
 #include "formats/importers/xml.hpp"
+#include "formats/sumo_approach.hpp"
 #include "formats/text.hpp"
 
 namespace railmesh::importers {
@@ -89,7 +90,7 @@ class SumoReader {
       return;
     }
     const auto lane = std::ranges::find_if(lanes, carries_trains);
-    if (lane == lanes.end()) return;
+    if (lane == lanes.end() || xml::attribute(edge, "type") == kSumoApproachType) return;
     const std::string_view id = xml::attribute(edge, "id");
     const Speed speed = document_.number(*lane, "speed", 0, 1e4);
     const Shape shape = xml::split(xml::attribute(*lane, "shape"));

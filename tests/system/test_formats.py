@@ -64,6 +64,18 @@ RAILML3 = """<r:railML xmlns:r="https://www.railml.org/schemas/3.2"><r:netElemen
 <r:levelCrossingIS id="x"><r:spotLocation netElementRef="e1" pos="700"/></r:levelCrossingIS>
 <r:speedSection maxSpeed="50"><r:linearLocation><r:associatedNetElement netElementRef="e1"/></r:linearLocation></r:speedSection></r:railML>"""
 
+# Up leaves by Yard, where Second is waiting to enter.
+SINGLE_TRACK = """railmesh: 1
+segments: [{id: S1, length: 200}, {id: Siding, length: 200}, {id: S2, length: 5000}, {id: S3, length: 200}, {id: S4, length: 200}]
+boxes: [{id: West, kind: portal, b: S1}, {id: Yard, kind: portal, b: Siding}, {id: P1, kind: point, a: [S1, Siding], b: S2},
+        {id: P2, kind: point, a: S2, b: [S3, S4]}, {id: East, kind: portal, a: S3}, {id: Quay, kind: portal, a: S4}]
+train_types: {id: dmu, length: 60, max_speed: 80, acceleration: 0.8}
+trains:
+  - {id: First, type: dmu, start: Yard, stops: Quay}
+  - {id: Second, type: dmu, start: Yard, depart: 120, stops: Quay}
+  - {id: Up, type: dmu, start: Quay, stops: Yard}
+"""
+
 
 def railjson(lengths, switches):
     """switches: [(type, {port: "track>" for its end or "<track" for its beginning})]."""
@@ -218,15 +230,28 @@ class SumoTest(ImportTest):
         segments = self.imported(self.write("net.xml", f'<net>{net}<connection from="a" to="b"/></net>'))["segments"]
         self.assertEqual([(s["length"], s["speed"]) for s in segments], [(900, 72), (900, 72)])
 
+    def test_the_edges_outside_portals_are_not_imported_as_track(self):
+        self.imported(self.write("two.xml", RAILML2))
+        self.railmesh("export", "sumo", self.out, "-o", self.scratch / "sumo")
+        self.imported(self.scratch / "sumo/line.net.xml")
+        self.assertEqual((self.summary["track_m"], self.summary["trains"]), (5410, 2))
+
+    def assert_sumo_brings_home(self, scenario, trains):
+        self.railmesh("export", "sumo", scenario, "-o", self.scratch / "sumo")
+        trips = self.scratch / "trips.xml"
+        done = subprocess.run(["sumo", "-c", self.scratch / "sumo/run.sumocfg", "--tripinfo-output", trips], capture_output=True, text=True)
+        self.assertEqual((done.returncode, done.stderr.count("Teleporting")), (0, 0), done.stderr)
+        self.assertEqual(trips.read_text().count("<tripinfo "), trains)
+
     @unittest.skipUnless(shutil.which("sumo"), "needs sumo")
     def test_sumo_brings_every_train_home(self):
         for options in ([], ["--timetable", self.feed()]):
             self.imported(self.line(), *options)
-            self.railmesh("export", "sumo", self.out, "-o", self.scratch / "sumo")
-            trips = self.scratch / "trips.xml"
-            done = subprocess.run(["sumo", "-c", self.scratch / "sumo/run.sumocfg", "--tripinfo-output", trips], capture_output=True, text=True)
-            self.assertEqual((done.returncode, done.stderr.count("Teleporting")), (0, 0), done.stderr)
-            self.assertEqual(trips.read_text().count("<tripinfo "), self.summary["trains"])
+            self.assert_sumo_brings_home(self.out, self.summary["trains"])
+
+    @unittest.skipUnless(shutil.which("sumo"), "needs sumo")
+    def test_a_train_waits_outside_the_portal_by_which_another_leaves(self):
+        self.assert_sumo_brings_home(self.write("single.yaml", SINGLE_TRACK), 3)
 
 
 class RealDataTest(ImportTest):
