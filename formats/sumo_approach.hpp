@@ -4,8 +4,7 @@
 
 namespace railmesh {
 
-// The type of the SUMO edges that the export adds outside portals. They are not track, so the import skips
-// them.
+// The type of the edges that the export adds outside portals. They are not track, so the import skips them.
 inline constexpr std::string_view kSumoApproachType = "railmesh.approach";
 
 }  // namespace railmesh

@@ -9,8 +9,7 @@ namespace railmesh::importers {
 // The trips that one train runs, in turn.
 using Duty = std::vector<const Trip*>;
 
-// A train goes on with a trip that begins where its last one ended, if the feed says so or it plausibly
-// could.
+// A train goes on with a trip from where its last one ended, if the feed says so or it plausibly could.
 std::vector<Duty> duties_with_turn_rounds(const std::vector<Trip>& trips);
 
 std::vector<Duty> duties_of_one_trip(const std::vector<Trip>& trips);

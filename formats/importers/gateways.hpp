@@ -1,7 +1,6 @@
 #pragma once
 
-// Opens a layout so that trains can come and go beyond a station: at its buffer stops, or by a made-up
-// siding.
+// Lets trains come and go beyond a station: at its buffer stops, or by a made-up siding.
 
 #include "formats/importers/layout.hpp"
 
