@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "formats/importers/geography.hpp"
 #include "formats/importers/gtfs_calendar.hpp"
@@ -43,6 +44,36 @@ std::optional<Seconds> time_in(const CsvReader& row, std::optional<std::size_t> 
                                              in_quotes(row[row.column(column)]), table));
 }
 
+std::string feed_credit(const std::filesystem::path& feed) {
+  std::set<std::string> owners;
+  for (const auto& [name, column] :
+       {std::pair("agency.txt", "agency_name"), std::pair("feed_info.txt", "feed_publisher_name"),
+        std::pair("attributions.txt", "organization_name")}) {
+    std::optional<CsvReader> table = find_table(feed, name);
+    while (table && table->next()) owners.insert((*table)[table->find_column(column)]);
+  }
+  owners.erase("");
+  return fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
+}
+
+// Rows of stop_times.txt that break the format's rules. The rest of the feed is of use without them.
+class SkippedRows {
+ public:
+  void add(const CsvReader& row) {
+    if (count_++ == 0) first_line_ = row.source().line;
+  }
+
+  void note(std::string_view fault, Notes& notes) const {
+    if (count_ == 0) return;
+    notes.push_back(fmt::format("Left out {} of stop_times.txt {}, first in line {}.", counted(count_, "row"),
+                                fault, first_line_));
+  }
+
+ private:
+  std::size_t count_ = 0;
+  int first_line_ = 0;
+};
+
 class FeedReader {
  public:
   FeedReader(const std::filesystem::path& path, Notes& notes)
@@ -53,16 +84,7 @@ class FeedReader {
     read_trips(date);
     read_calls();
     read_frequencies();
-    std::set<std::string> owners;
-    for (const auto& [name, column] :
-         {std::pair("agency.txt", "agency_name"), std::pair("feed_info.txt", "feed_publisher_name"),
-          std::pair("attributions.txt", "organization_name")}) {
-      for (auto table = find_table(path_, name); table && table->next();)
-        owners.insert((*table)[table->find_column(column)]);
-    }
-    owners.erase("");
-    feed_.credit =
-        fmt::format("timetable from GTFS{}{}", owners.empty() ? "" : ": ", fmt::join(owners, ", "));
+    feed_.credit = feed_credit(path_);
     return std::move(feed_);
   }
 
@@ -93,20 +115,21 @@ class FeedReader {
     for (CsvReader row = required_table(path_, "routes.txt"); row.next();) {
       is_rail[row[row.column("route_id")]] = runs_on_rails(number_in(row, row.column("route_type")));
     }
-    std::vector<std::tuple<std::string, std::string, FeedTrip>> rail_trips;  // id, service
+    std::vector<std::pair<std::string, FeedTrip>> rail_trips;  // each after its service
     std::map<std::string, int> by_service;
     std::size_t others = 0;
     for (CsvReader row = required_table(path_, "trips.txt"); row.next();) {
       const auto route = is_rail.find(row[row.column("route_id")]);
       if (route == is_rail.end()) refuse_reference(row, "route_id", "routes.txt");
+      listed_trips_.insert(row[row.column("trip_id")]);
       if (!route->second) {
         ++others;
         continue;
       }
-      const std::string& id = row[row.column("trip_id")];
-      ++by_service[row[row.column("service_id")]];
-      rail_trips.emplace_back(id, row[row.column("service_id")],
-                              FeedTrip{id, row[row.find_column("block_id")]});
+      FeedTrip trip{row[row.column("trip_id")], row[row.find_column("block_id")]};
+      const std::string& service = row[row.column("service_id")];
+      ++by_service[service];
+      rail_trips.emplace_back(service, std::move(trip));
     }
     if (rail_trips.empty())
       throw InputError({feed_.file},
@@ -119,8 +142,8 @@ class FeedReader {
     notes_.push_back(
         fmt::format("Took the timetable of {}{}.", day.date,
                     date.empty() ? ", the first of the busiest days; --date chooses another" : ""));
-    for (auto& [id, service, trip] : rail_trips) {
-      if (day.services.contains(service) && trips_.emplace(id, feed_.trips.size()).second)
+    for (auto& [service, trip] : rail_trips) {
+      if (day.services.contains(service) && trips_.emplace(trip.name, feed_.trips.size()).second)
         feed_.trips.push_back(std::move(trip));
     }
   }
@@ -154,15 +177,20 @@ class FeedReader {
     const std::size_t departure = row.column("departure_time");
     const auto arrival = row.find_column("arrival_time");
     std::vector<std::map<double, FeedCall>> calls(feed_.trips.size());
+    SkippedRows strays;
+    SkippedRows repeats;
     while (row.next()) {
+      if (!listed_trips_.contains(row[trip_id])) strays.add(row);
       const auto trip = trips_.find(row[trip_id]);
       if (trip == trips_.end()) continue;
       count_calls(1, row);
       FeedCall call{stop_called_at(row, stop_id), time_in(row, arrival), time_in(row, departure)};
       if (!call.arrive) call.arrive = call.depart;
       if (!call.depart) call.depart = call.arrive;
-      calls[trip->second].emplace(number_in(row, sequence), call);
+      if (!calls[trip->second].emplace(number_in(row, sequence), call).second) repeats.add(row);
     }
+    strays.note("whose trip_id is not in trips.txt", notes_);
+    repeats.note("whose stop_sequence is used earlier in the trip", notes_);
     for (std::size_t i = 0; i < calls.size(); ++i) {
       std::ranges::copy(std::views::values(calls[i]), std::back_inserter(feed_.trips[i].calls));
       carry_past_midnight(feed_.trips[i]);
@@ -220,7 +248,8 @@ class FeedReader {
   Notes& notes_;
   Feed feed_;
   std::unordered_map<std::string, StopRow> stops_;
-  std::unordered_map<std::string, std::size_t> trips_;
+  std::unordered_set<std::string> listed_trips_;        // of any day, by rail or not
+  std::unordered_map<std::string, std::size_t> trips_;  // those in `feed_`
   std::size_t calls_ = 0;
 };
 

@@ -6,6 +6,7 @@
 #include "formats/importers/timetable.hpp"
 #include "formats/importers/trips.hpp"
 #include "formats/scenario_file.hpp"
+#include "formats/text.hpp"
 
 namespace railmesh {
 namespace {
@@ -16,14 +17,14 @@ using importers::Extent;
 Extent extent_for(const ImportOptions& options, const importers::TrackGraph& graph,
                   const importers::Selection& selection) {
   constexpr Metres kLongestYard = 5000;
+  if (options.whole) return Extent::everything;
+  if (!options.from.empty()) return Extent::line;
   Metres length = 0;
   bool has_stops = false;
   for (const importers::End run : selection.line) {
     length += graph.rail(run).length;
     has_stops |= !graph.rail(run).stops.empty();
   }
-  if (options.whole) return Extent::everything;
-  if (!options.from.empty()) return Extent::line;
   if (!has_stops && length < kLongestYard) return Extent::everything;
   return options.timetable.empty() ? Extent::line : Extent::branches;
 }
@@ -51,10 +52,21 @@ std::string line_name(const importers::Layout& layout, const std::string& otherw
   return fmt::format("{} to {}", first.name, last.name);
 }
 
+// With a space for each control character or line break.
+std::string plain_text(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const auto odd = unprintable_at(text);
+    plain += odd ? ' ' : text.front();
+    text.remove_prefix(odd ? std::min(odd->bytes, text.size()) : 1);
+  }
+  return plain;
+}
+
 // Names come from the source, and must not be able to end the comment.
 std::string as_comments(const std::vector<std::string>& notes) {
   std::string text = "\n# What the import assumed or left out:\n";
-  for (const std::string& note : notes) text += "# - " + importers::plain_text(note) + "\n";
+  for (const std::string& note : notes) text += "# - " + plain_text(note) + "\n";
   return text;
 }
 
@@ -69,7 +81,7 @@ Imported import_railway(const ImportOptions& options) {
   }
   importers::Notes notes = std::move(survey.notes);
   importers::Layout layout = layout_of(survey, options, notes);
-  survey.rails = {};
+  survey.rails = std::vector<importers::Rail>();  // frees what may be a whole country's track
 
   Scenario scenario{
       .name = line_name(layout, survey.name.empty() ? options.file.stem().string() : survey.name),

@@ -64,6 +64,18 @@ RAILML3 = """<r:railML xmlns:r="https://www.railml.org/schemas/3.2"><r:netElemen
 <r:levelCrossingIS id="x"><r:spotLocation netElementRef="e1" pos="700"/></r:levelCrossingIS>
 <r:speedSection maxSpeed="50"><r:linearLocation><r:associatedNetElement netElementRef="e1"/></r:linearLocation></r:speedSection></r:railML>"""
 
+# Up leaves by Yard, where Second is waiting to enter.
+SINGLE_TRACK = """railmesh: 1
+segments: [{id: S1, length: 200}, {id: Siding, length: 200}, {id: S2, length: 5000}, {id: S3, length: 200}, {id: S4, length: 200}]
+boxes: [{id: West, kind: portal, b: S1}, {id: Yard, kind: portal, b: Siding}, {id: P1, kind: point, a: [S1, Siding], b: S2},
+        {id: P2, kind: point, a: S2, b: [S3, S4]}, {id: East, kind: portal, a: S3}, {id: Quay, kind: portal, a: S4}]
+train_types: {id: dmu, length: 60, max_speed: 80, acceleration: 0.8}
+trains:
+  - {id: First, type: dmu, start: Yard, stops: Quay}
+  - {id: Second, type: dmu, start: Yard, depart: 120, stops: Quay}
+  - {id: Up, type: dmu, start: Quay, stops: Yard}
+"""
+
 
 def railjson(lengths, switches):
     """switches: [(type, {port: "track>" for its end or "<track" for its beginning})]."""
@@ -101,9 +113,9 @@ class ImportTest(SystemTest):
     def line(self):
         return self.write("line.osm", osm(NODES, WAYS))
 
-    def feed(self):
+    def feed(self, tables=FEED):
         with zipfile.ZipFile(self.scratch / "feed.zip", "w") as archive:
-            for name, text in FEED.items():
+            for name, text in tables.items():
                 archive.writestr("feed/" + name, "\ufeff" + text.replace("\n", "\r\n"))
         return self.scratch / "feed.zip"
 
@@ -159,6 +171,12 @@ class TrackTest(ImportTest):
         self.assertEqual(self.counts(), [2, 1, 1, 2])
         self.assert_runs()
 
+    def test_a_gradient_that_begins_within_a_segment_is_averaged_and_noted(self):
+        slope = '<trackElements><gradientChange pos="0" slope="10"/><gradientChange pos="205" slope="0"/></trackElements>'
+        segments = self.imported(self.write("two.xml", RAILML2.replace("</trackTopology></track>", f"</trackTopology>{slope}</track>")))["segments"]
+        self.assertEqual([s["gradient"] for s in segments if s["length"] == 410], [-5])
+        self.assertIn("Gave 1 segment the lowest speed limit and the mean gradient", self.notes)
+
     def test_railml_3_is_read_at_its_finest_level(self):
         segments = self.imported(self.write("three.xml", RAILML3))["segments"]
         self.assertEqual([(s["length"], s["speed"], s.get("halts")) for s in segments], [(2000, 50, None), (3000, 80, {"Moor": 1500})])
@@ -183,6 +201,14 @@ class TimetableTest(ImportTest):
         self.assertRegex(self.notes, "Trips (late and clash|clash and late) cannot meet")
         self.assert_runs()
 
+    def test_calls_that_belong_nowhere_are_named(self):
+        self.imported(self.line(), "--timetable", self.feed())
+        self.assertNotIn("stop_times.txt", self.notes)
+        calls = FEED["stop_times.txt"].replace("out,b,1", "OUT,b,1").replace("clash,c,1", "clash,c,0")
+        self.imported(self.line(), "--timetable", self.feed(FEED | {"stop_times.txt": calls}))
+        self.assertIn("1 row of stop_times.txt whose trip_id is not in trips.txt, first in line 3.", self.notes)
+        self.assertIn("1 row of stop_times.txt whose stop_sequence is used earlier in the trip, first in line 12.", self.notes)
+
     def test_the_date_chooses_the_trips(self):
         trains = self.imported(self.line(), "--timetable", self.feed(), "--date", "2024-05-01")["trains"]
         self.assertEqual([t["id"] for t in trains], ["holiday"])
@@ -197,15 +223,35 @@ class SumoTest(ImportTest):
         self.imported(self.scratch / "sumo/line.net.xml")
         self.assertEqual((self.summary["points"], self.summary["track_m"]), (2, 5410))
 
+    def test_an_edge_drawn_twice_is_not_the_twin_of_another(self):
+        edges = [("a", 1, 2, "0,0 900,0", 20), ("-a", 2, 1, "900,0 0,0", 20), ("b", 2, 3, "900,0 1800,0", 20), ("again", 1, 2, "0,0 900,0", 5)]
+        net = "".join(f'<edge id="{name}" from="{a}" to="{b}"><lane allow="rail" length="900" speed="{speed}" shape="{shape}"/></edge>'
+                      for name, a, b, shape, speed in edges)
+        segments = self.imported(self.write("net.xml", f'<net>{net}<connection from="a" to="b"/></net>'))["segments"]
+        self.assertEqual([(s["length"], s["speed"]) for s in segments], [(900, 72), (900, 72)])
+
+    def test_the_edges_outside_portals_are_not_imported_as_track(self):
+        self.imported(self.write("two.xml", RAILML2))
+        self.railmesh("export", "sumo", self.out, "-o", self.scratch / "sumo")
+        self.imported(self.scratch / "sumo/line.net.xml")
+        self.assertEqual((self.summary["track_m"], self.summary["trains"]), (5410, 2))
+
+    def assert_sumo_brings_home(self, scenario, trains):
+        self.railmesh("export", "sumo", scenario, "-o", self.scratch / "sumo")
+        trips = self.scratch / "trips.xml"
+        done = subprocess.run(["sumo", "-c", self.scratch / "sumo/run.sumocfg", "--tripinfo-output", trips], capture_output=True, text=True)
+        self.assertEqual((done.returncode, done.stderr.count("Teleporting")), (0, 0), done.stderr)
+        self.assertEqual(trips.read_text().count("<tripinfo "), trains)
+
     @unittest.skipUnless(shutil.which("sumo"), "needs sumo")
     def test_sumo_brings_every_train_home(self):
         for options in ([], ["--timetable", self.feed()]):
             self.imported(self.line(), *options)
-            self.railmesh("export", "sumo", self.out, "-o", self.scratch / "sumo")
-            trips = self.scratch / "trips.xml"
-            done = subprocess.run(["sumo", "-c", self.scratch / "sumo/run.sumocfg", "--tripinfo-output", trips], capture_output=True, text=True)
-            self.assertEqual((done.returncode, done.stderr.count("Teleporting")), (0, 0), done.stderr)
-            self.assertEqual(trips.read_text().count("<tripinfo "), self.summary["trains"])
+            self.assert_sumo_brings_home(self.out, self.summary["trains"])
+
+    @unittest.skipUnless(shutil.which("sumo"), "needs sumo")
+    def test_a_train_waits_outside_the_portal_by_which_another_leaves(self):
+        self.assert_sumo_brings_home(self.write("single.yaml", SINGLE_TRACK), 3)
 
 
 class RealDataTest(ImportTest):
