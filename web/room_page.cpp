@@ -6,15 +6,12 @@
 #include <boost/beast/core/detail/base64.hpp>
 #include <nlohmann/json.hpp>
 
-#include "protocol/status.hpp"
 #include "web/assets.hpp"
-#include "web/axis.hpp"
 #include "web/diagram.hpp"
+#include "web/line_json.hpp"
 
 namespace railmesh::web {
 namespace {
-
-using nlohmann::json;
 
 // The page shows the one that best fits the screen.
 constexpr std::array kDiagramWidths{360, 680, 1040, 1480};
@@ -37,89 +34,6 @@ std::string deflated(std::string_view bytes) {
   return packed;
 }
 
-json faults_for(const Scenario& scenario, NodeId node) {
-  json kinds = json::array();
-  for (std::size_t number = 0; number < kFaultKinds; ++number) {
-    const auto kind = static_cast<FaultKind>(number);
-    if (can_strike(kind, node, scenario.network)) kinds.push_back({name_of(kind), within_model(kind)});
-  }
-  return kinds;
-}
-
-json segment_json(const Segment& segment, Axis::Stretch stretch) {
-  return {{"name", segment.name},
-          {"length", segment.length},
-          {"station", segment.station},
-          {"direction", index(segment.direction)},
-          {"ends", {segment.a_box, segment.b_box}},
-          {"axis", {stretch.a, stretch.b}}};
-}
-
-json box_json(const Scenario& scenario, const Axis& axis, BoxId id) {
-  const Box& box = scenario[id];
-  std::vector<SegmentId> across;
-  for (const Across& road : box.across) across.push_back(road.segment);
-  const Metres place = box.kind == BoxKind::crossing
-                           ? axis.at(across.front(), box.across.front().at / scenario[across.front()].length)
-                           : axis.at(box.segment_of(0), box.a.empty() ? 0 : 1);
-  return {
-      {"name", box.name}, {"kind", name_of(box.kind)},         {"a", box.a}, {"b", box.b}, {"across", across},
-      {"axis", place},    {"faults", faults_for(scenario, id)}};
-}
-
-// The timetable's departures as [time, place on the axis], if it has any but the first.
-json timetable_json(const Scenario& scenario, const Axis& axis, const Train& train) {
-  json points = json::array();
-  for (const Stop& stop : train.stops) {
-    if (stop.depart <= 0 || stop.platforms.empty()) continue;
-    const Platform& platform = stop.platforms.front();
-    const double share = platform.halt ? *platform.halt / scenario[platform.segment].length : 0.5;
-    points.push_back({stop.depart, axis.at(platform.segment, share)});
-  }
-  if (points.empty()) return points;
-  const Metres start = std::visit(Overloaded{[&](SegmentId segment) { return axis.at(segment, 0.5); },
-                                             [&](BoxId portal) {
-                                               return axis.at(scenario[portal].segment_of(0),
-                                                              scenario[portal].a.empty() ? 0 : 1);
-                                             }},
-                                  train.start);
-  points.insert(points.begin(), json{train.depart, start});
-  return points;
-}
-
-json train_json(const Scenario& scenario, const Axis& axis, TrainId id) {
-  const Train& train = scenario[id];
-  std::vector<std::string_view> stops;
-  for (const Stop& stop : train.stops) stops.emplace_back(stop.name);
-  return {{"name", train.name},
-          {"topSpeed", scenario.type_of(id).max_speed},
-          {"stops", stops},
-          {"repeats", train.repeat},
-          {"timetable", timetable_json(scenario, axis, train)},
-          {"faults", faults_for(scenario, id)}};
-}
-
-// The type Line of page/line.js.
-std::string line_json(const Scenario& scenario) {
-  const Network& network = scenario.network;
-  const Axis axis = axis_of(network);
-  json line{{"segments", json::array()},
-            {"boxes", json::array()},
-            {"trains", json::array()},
-            {"marks", json::array()},
-            {"axis", {axis.from, axis.to}},
-            {"alarms", names(Alarm{})},
-            {"crossingModes", names(CrossingMode{})}};
-  for (const SegmentId id : network.segments.ids())
-    line["segments"].push_back(segment_json(network[id], axis.segments[id]));
-  for (const BoxId id : network.boxes.ids()) line["boxes"].push_back(box_json(scenario, axis, id));
-  for (const TrainId id : scenario.trains.ids()) line["trains"].push_back(train_json(scenario, axis, id));
-  for (const Axis::Mark& mark : axis.marks) {
-    line["marks"].push_back({{"name", mark.name}, {"at", mark.at}, {"halt", mark.halt}});
-  }
-  return line.dump(-1, ' ', false, json::error_handler_t::replace);
-}
-
 // Packed, so that no name can end the element.
 std::string data_element(std::string_view id, std::string_view text) {
   return fmt::format("<script type=\"text/plain\" id=\"{}\">{}</script>\n", id, base64(deflated(text)));
@@ -127,7 +41,7 @@ std::string data_element(std::string_view id, std::string_view text) {
 
 // The scripts stay the modules that they were written as, yet live in the one file.
 std::string scripts() {
-  json imports;
+  nlohmann::json imports;
   for (const Asset& file : assets()) {
     if (!file.name.ends_with(".js")) continue;
     imports[fmt::format("#{}", file.name)] =
@@ -136,7 +50,7 @@ std::string scripts() {
   }
   return fmt::format(
       R"(<script type="importmap">{}</script><script type="module">import "#main.js";</script>)",
-      json{{"imports", imports}}.dump());
+      nlohmann::json{{"imports", imports}}.dump());
 }
 
 }  // namespace

@@ -13,6 +13,9 @@ namespace railmesh::web {
 
 using Lane = int;  // 0 is the main line; higher ones lie below it
 
+inline constexpr Pixels kTurnout = 22;  // for a branch to reach the next lane
+inline constexpr Pixels kBoxMargin = 10;
+
 struct Spot {
   Pixels x = 0;
   Lane lane = 0;
