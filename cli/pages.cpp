@@ -3,35 +3,34 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "cli/spare_inputs.hpp"
 #include "formats/files.hpp"
-#include "formats/scenario_file.hpp"
 
 namespace railmesh::cli {
 namespace {
 
+namespace fs = std::filesystem;
+
 constexpr double kWatchableSpeed = 20;
+
+bool may_write(const fs::path& file) {
+  std::error_code unknown;
+  if (fs::exists(file, unknown)) return !fs::is_directory(file, unknown) && access(file.c_str(), W_OK) == 0;
+  const fs::path folder = fs::weakly_canonical(fs::absolute(file), unknown).parent_path();
+  return fs::is_directory(folder, unknown) && access(folder.c_str(), W_OK) == 0;
+}
 
 // Before the run, so that a long one is not for nothing.
 void check_report_path(const PlayOptions& options) {
-  namespace fs = std::filesystem;
   const Source report{options.report.string()};
-  std::error_code unknown;
-  const fs::path path = fs::weakly_canonical(fs::absolute(options.report), unknown);
-  const bool exists = fs::exists(options.report, unknown);
-  const bool writable =
-      exists ? !fs::is_directory(options.report, unknown) && access(options.report.c_str(), W_OK) == 0
-             : fs::is_directory(path.parent_path(), unknown) && access(path.parent_path().c_str(), W_OK) == 0;
-  if (!writable)
+  if (!may_write(options.report))
     throw InputError(report, "cannot write the report; name a file in a folder that you may write to");
-  if (!exists) return;
+  std::error_code unknown;
+  if (fs::equivalent(options.trace, options.report, unknown))
+    throw InputError(report, "the report would overwrite the trace; give it another name");
 
-  std::vector<fs::path> others =
-      fs::is_regular_file(options.file, unknown) ? scenario_inputs(options.file) : std::vector<fs::path>{};
-  others.push_back(options.trace);
-  if (std::ranges::any_of(
-          others, [&](const fs::path& other) { return fs::equivalent(other, options.report, unknown); })) {
-    throw InputError(report, "the report would overwrite the scenario or the trace; give it another name");
-  }
+  // A pipe cannot be read a second time.
+  if (fs::is_regular_file(options.file, unknown)) spare_inputs(options.file, options.report);
 }
 
 web::Summary report_summary(const simulator::Outcome& outcome, const Json& summary) {

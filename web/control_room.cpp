@@ -19,8 +19,10 @@ using WallClock = std::chrono::steady_clock;
 
 constexpr std::size_t kLiveWorld = 3'000'000;
 constexpr std::size_t kLiveDetails = 3'000'000;
-constexpr std::size_t kAnswerBytes =
-    131'072;  // from each tape; it also bounds how long the line's thread waits
+
+// From each tape. It also bounds how long the line's thread waits.
+constexpr std::size_t kAnswerBytes = 131'072;
+
 constexpr std::chrono::seconds kFarewell{1};
 
 Tape::Cursor cursor_in(std::string_view target, std::string_view key) {
@@ -121,8 +123,8 @@ class ControlRoom::Room {
 
   const Scenario& scenario_;
   Site site_;
-  std::int64_t run_ =
-      std::chrono::system_clock::now().time_since_epoch().count();  // tells a page of a restart
+  // Tells a page of a restart.
+  std::int64_t run_ = std::chrono::system_clock::now().time_since_epoch().count();
   std::shared_ptr<const std::string> page_;
   Server server_;  // last, so that its thread ends first
 };

@@ -22,7 +22,6 @@ json faults_for(const Scenario& scenario, NodeId node) {
 json segment_json(const Segment& segment, Axis::Stretch stretch) {
   return {{"name", segment.name},
           {"length", segment.length},
-          {"station", segment.station},
           {"direction", index(segment.direction)},
           {"ends", {segment.a_box, segment.b_box}},
           {"axis", {stretch.a, stretch.b}}};

@@ -50,8 +50,7 @@ class SequenceChart {
   }
 
   void add(const Exchange& exchange, std::size_t number) {
-    const bool travels = exchange.kind == Exchange::Kind::message || exchange.kind == Exchange::Kind::lost;
-    if (travels && exchange.from != exchange.to) {
+    if (exchange.kind == Exchange::Kind::message && exchange.from != exchange.to) {
       add_arrow(exchange);
     } else {
       add_note(exchange);
@@ -76,14 +75,9 @@ class SequenceChart {
     add_text(wrapped(exchange.text, kChartFont, std::abs(to - from) - 12), (from + to) / 2);
     y_ += 4;
     const Pixels back = to > from ? -8 : 8;
-    if (exchange.kind == Exchange::Kind::lost) {
-      lines_ += fmt::format(R"(<path class="arrow lost" d="M{:.0f} {:.0f}H{:.0f}m-4-4 8 8m0-8-8 8"/>)", from,
-                            y_, to + 3 * back);
-    } else {
-      lines_ +=
-          fmt::format(R"(<path class="arrow" d="M{0:.0f} {1:.0f}H{2:.0f}m{3} -4L{2:.0f} {1:.0f}l{3} 4"/>)",
-                      from, y_, to, back);
-    }
+    lines_ +=
+        fmt::format(R"(<path class="arrow" d="M{0:.0f} {1:.0f}H{2:.0f}m{3} -4L{2:.0f} {1:.0f}l{3} 4"/>)",
+                    from, y_, to, back);
     y_ += 4;
   }
 

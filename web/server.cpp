@@ -26,8 +26,8 @@ using asio::ip::tcp;
 using boost::system::error_code;
 
 constexpr std::size_t kMaxConnections = 32;
-constexpr std::size_t kMaxHeaderBytes =
-    32'768;  // browsers add the cookies of every other server on localhost
+// Browsers add the cookies of every other server on localhost.
+constexpr std::size_t kMaxHeaderBytes = 32'768;
 constexpr std::size_t kMaxBodyBytes = 4096;
 constexpr std::chrono::milliseconds kAcceptRetry{100};
 

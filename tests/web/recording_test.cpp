@@ -140,7 +140,7 @@ TEST(Reports, names_stay_text) {
   const Finding finding{name, name, 1, {kT1}, {kS1}, {kP1}};
   const Summary summary{name, Verdict::unsafe, name, {{name, name}}, {{name, {name}, {{name}}}}};
   const Counterexample story{
-      finding, {name}, {{Exchange::Kind::lost, name, "B", name}, {Exchange::Kind::note, name, "", name}}};
+      finding, {name}, {{Exchange::Kind::message, name, "B", name}, {Exchange::Kind::note, name, "", name}}};
   Recorder recorder(scenario);
   recorder.on_event(1, Violation{finding});
 

@@ -9,7 +9,6 @@ import { html } from "#dom.js";
  * @typedef {object} Segment
  * @property {string} name
  * @property {number} length
- * @property {string} station
  * @property {number} direction
  * @property {[a: number, b: number]} ends its boxes
  * @property {[a: number, b: number]} axis where its ends lie on the graph
