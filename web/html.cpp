@@ -68,6 +68,12 @@ std::string table(const TextTable& content) {
                   line(content.columns, "th"), body));
 }
 
+std::string tables(std::span<const TextTable> contents) {
+  std::string html = R"(<div class="tables">)";
+  for (const TextTable& content : contents) html += table(content);
+  return html + "</div>\n";
+}
+
 std::string section(std::string_view heading, std::string_view body_html) {
   return fmt::format("<section><h2>{}</h2>{}</section>\n", escape(heading), body_html);
 }

@@ -24,6 +24,9 @@ struct TextTable {
 // A section under the table's heading. Columns of figures are set to the right.
 std::string table(const TextTable& content);
 
+// Side by side, as far as they fit.
+std::string tables(std::span<const TextTable> contents);
+
 std::string section(std::string_view heading, std::string_view body_html);
 
 // Numbered from 1, as a diagram numbers its marks.

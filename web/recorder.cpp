@@ -91,8 +91,7 @@ void Recorder::on_message(Seconds time, const Reply& reply) {
 
 std::string Recorder::report(const Summary& summary, Seconds end) const {
   const Scenario& scenario = parts_->scenario;
-  std::string body = facts_list(summary.facts);
-  for (const TextTable& content : summary.tables) body += table(content);
+  std::string body = facts_list(summary.facts) + tables(summary.tables);
   body += room_html(scenario, recording(parts_->scribe, end, summary.verdict));
   for (const Counterexample& violation : parts_->charted) body += counterexample_section(scenario, violation);
   if (parts_->violations.count > parts_->charted.size()) body += parts_->violations.html("All violations");

@@ -5,15 +5,6 @@
 #include "web/diagram.hpp"
 
 namespace railmesh::web {
-namespace {
-
-std::string tables_of(const Summary& summary) {
-  std::string html;
-  for (const TextTable& content : summary.tables) html += table(content);
-  return html;
-}
-
-}  // namespace
 
 std::string findings_report(const Scenario& scenario, const Summary& summary,
                             std::span<const Finding> findings, std::span<const Finding> advice) {
@@ -21,7 +12,7 @@ std::string findings_report(const Scenario& scenario, const Summary& summary,
   if (!findings.empty()) body += section("Findings", findings_list(findings));
   if (!advice.empty())
     body += section("Advice", R"(<div class="advice">)" + findings_list(advice) + "</div>");
-  return page(frame_of(scenario, summary), body + tables_of(summary));
+  return page(frame_of(scenario, summary), body + tables(summary.tables));
 }
 
 std::string search_report(const Scenario& scenario, const Summary& summary,
@@ -30,7 +21,7 @@ std::string search_report(const Scenario& scenario, const Summary& summary,
   std::string body = facts_list(summary.facts);
   for (const Counterexample& counterexample : counterexamples)
     body += counterexample_section(scenario, counterexample);
-  return page(frame_of(scenario, summary), body + tables_of(summary));
+  return page(frame_of(scenario, summary), body + tables(summary.tables));
 }
 
 Frame frame_of(const Scenario& scenario, const Summary& summary) {
