@@ -18,10 +18,11 @@ struct Axis {
   struct Mark {
     std::string name;
     Metres at = 0;
-    bool halt = false;
+    bool minor = false;  // a halt or a portal, and not a station
   };
 
   Table<SegmentId, Stretch> segments;
+  Table<BoxId, Metres> boxes;
   std::vector<Mark> marks;  // in order
   Metres from = 0;
   Metres to = 0;

@@ -31,12 +31,13 @@ json box_json(const Scenario& scenario, const Axis& axis, BoxId id) {
   const Box& box = scenario[id];
   std::vector<SegmentId> across;
   for (const Across& road : box.across) across.push_back(road.segment);
-  const Metres place = box.kind == BoxKind::crossing
-                           ? axis.at(across.front(), box.across.front().at / scenario[across.front()].length)
-                           : axis.at(box.segment_of(0), box.a.empty() ? 0 : 1);
-  return {
-      {"name", box.name}, {"kind", name_of(box.kind)},         {"a", box.a}, {"b", box.b}, {"across", across},
-      {"axis", place},    {"faults", faults_for(scenario, id)}};
+  return {{"name", box.name},
+          {"kind", name_of(box.kind)},
+          {"a", box.a},
+          {"b", box.b},
+          {"across", across},
+          {"axis", axis.boxes[id]},
+          {"faults", faults_for(scenario, id)}};
 }
 
 // The timetable's departures as [time, place on the axis], if it has any but the first.
@@ -50,10 +51,7 @@ json timetable_json(const Scenario& scenario, const Axis& axis, const Train& tra
   }
   if (points.empty()) return points;
   const Metres start = std::visit(Overloaded{[&](SegmentId segment) { return axis.at(segment, 0.5); },
-                                             [&](BoxId portal) {
-                                               return axis.at(scenario[portal].segment_of(0),
-                                                              scenario[portal].a.empty() ? 0 : 1);
-                                             }},
+                                             [&](BoxId portal) { return axis.boxes[portal]; }},
                                   train.start);
   points.insert(points.begin(), json{train.depart, start});
   return points;
@@ -88,7 +86,7 @@ std::string line_json(const Scenario& scenario) {
   for (const BoxId id : network.boxes.ids()) line["boxes"].push_back(box_json(scenario, axis, id));
   for (const TrainId id : scenario.trains.ids()) line["trains"].push_back(train_json(scenario, axis, id));
   for (const Axis::Mark& mark : axis.marks) {
-    line["marks"].push_back({{"name", mark.name}, {"at", mark.at}, {"halt", mark.halt}});
+    line["marks"].push_back({{"name", mark.name}, {"at", mark.at}, {"minor", mark.minor}});
   }
   return line.dump(-1, ' ', false, json::error_handler_t::replace);
 }

@@ -93,9 +93,15 @@ TEST(Axis, the_tracks_of_a_loop_share_their_stretch) {
   EXPECT_DOUBLE_EQ(axis.at(kLee2, 0), 4000);
   EXPECT_DOUBLE_EQ(axis.at(kLee2, 1), 4300);
   EXPECT_DOUBLE_EQ(axis.to, 6300);
-  ASSERT_EQ(axis.marks.size(), 2);
-  EXPECT_EQ(axis.marks[0].name, "Moor");
-  EXPECT_DOUBLE_EQ(axis.marks[1].at, 4150);
+  EXPECT_DOUBLE_EQ(axis.boxes[kP2], 4300);
+  EXPECT_DOUBLE_EQ(axis.boxes[kX1], 1200);
+}
+
+TEST(Axis, stations_halts_and_portals_are_marked_in_order) {
+  using testing::FieldsAre;
+  EXPECT_THAT(axis_of(one_loop().network).marks,
+              testing::ElementsAre(FieldsAre("West", 0, true), FieldsAre("Moor", 2500, true),
+                                   FieldsAre("Lee", 4150, false), FieldsAre("East", 6300, true)));
 }
 
 }  // namespace

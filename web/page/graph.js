@@ -58,12 +58,12 @@ function placeOf(history, { time, trains, segments, boxes }) {
 
 /** @type {(plot: Plot, letters: number) => void} */
 function drawFrame(plot, letters) {
-  for (const halts of [false, true]) {
-    for (const { name, at } of line.marks.filter((mark) => mark.halt === halts)) {
-      plot.horizontalRule(at, halts ? [2, 3] : []);
+  for (const minor of [false, true]) {
+    for (const { name, at } of line.marks.filter((mark) => mark.minor === minor)) {
+      plot.horizontalRule(at, minor ? [2, 3] : []);
       const style = {
-        colour: plot.colour(halts ? "faint" : "soft"),
-        font: halts ? "italic 10px" : "11px",
+        colour: plot.colour(minor ? "faint" : "soft"),
+        font: minor ? "italic 10px" : "11px",
         before: true,
       };
       plot.write(shortened(name, letters), plot.area.left - 6, plot.y(at), style);

@@ -40,7 +40,7 @@ import { html } from "#dom.js";
  * @property {Segment[]} segments
  * @property {Box[]} boxes
  * @property {Train[]} trains
- * @property {{name: string, at: number, halt: boolean}[]} marks
+ * @property {{name: string, at: number, minor: boolean}[]} marks
  * @property {[from: number, to: number]} axis
  * @property {string[]} alarms by bit
  * @property {string[]} crossingModes
