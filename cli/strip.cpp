@@ -1,12 +1,14 @@
 #include "cli/strip.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <set>
 
 #include "cli/output.hpp"
+#include "web/chains.hpp"
+#include "web/lettering.hpp"
 
 namespace railmesh::cli {
 namespace {
@@ -14,22 +16,28 @@ namespace {
 constexpr auto kFrameTime = std::chrono::milliseconds(100);
 constexpr std::size_t kTrainsListed = 8;
 
-// One character a cell; a character may take several bytes.
+// One for each column of the terminal. A square letter fills two, and the second is empty.
 using Cells = std::vector<std::string>;
 
 Cells cells_of(std::string_view text) {
+  const std::string shown = printable(text);
   Cells cells;
-  for (const char byte : printable(text)) {
-    if ((byte & 0xc0) != 0x80 || cells.empty()) cells.emplace_back();
-    cells.back() += byte == '\n' ? ' ' : byte;
+  for (const std::string_view letter : web::letters_of(shown)) {
+    cells.emplace_back(letter == "\n" ? " " : letter);
+    if (web::is_square(letter)) cells.emplace_back();
   }
   return cells;
 }
 
-std::string joined(const Cells& cells, std::size_t width) {
-  std::string text;
-  for (const std::string& cell : cells | std::views::take(width)) text += cell;
-  return text;
+std::string joined(const Cells& cells) {
+  return fmt::to_string(fmt::join(cells, ""));
+}
+
+// A line that wrapped would put the next frame out of place.
+std::string cut_to(std::size_t width, std::string_view text) {
+  Cells cells = cells_of(text);
+  cells.resize(std::min(cells.size(), width));
+  return joined(cells);
 }
 
 // Writes a label near a column, unless it would touch another.
@@ -45,15 +53,17 @@ bool put_label(Cells& row, std::size_t column, std::string_view text) {
   return true;
 }
 
+std::string_view arrow_for(Heading heading) {
+  return heading == Heading::ab ? "▶" : "◀";
+}
+
 }  // namespace
 
 Strip::Strip(const Scenario& scenario)
     : scenario_(scenario),
       a_ends_(scenario.network.segments.size()),
       next_draw_(std::chrono::steady_clock::now() + kFrameTime) {
-  std::vector<SegmentId> ranked = scenario.network.segments.ids();
-  std::ranges::sort(ranked, {}, [&](SegmentId id) { return scenario[id].rank; });
-  for (const SegmentId id : ranked) {
+  for (const SegmentId id : web::in_running_order(scenario.network, Heading::ab)) {
     const Metres b_end = a_ends_[id] + scenario[id].length;
     for (const SegmentId next : scenario[scenario[id].b_box].b)
       a_ends_[next] = std::max(a_ends_[next], b_end);
@@ -61,7 +71,7 @@ Strip::Strip(const Scenario& scenario)
   }
 }
 
-std::string Strip::progress(const simulator::Session& session, std::size_t width) const {
+std::string Strip::progress(const simulator::Session& session) const {
   double done = 0;
   double all = 0;
   for (const TrainId train : scenario_.trains.ids()) {
@@ -71,12 +81,10 @@ std::string Strip::progress(const simulator::Session& session, std::size_t width
   }
   const double share = std::min(
       1.0, scenario_.until ? session.now() / std::max(1.0, *scenario_.until) : done / std::max(1.0, all));
-  return joined(
-      cells_of(fmt::format("{} {}  {}", clock_time(session.now()), progress_bar(share), scenario_.name)),
-      width);
+  return fmt::format("{} {}  {}", clock_time(session.now()), progress_bar(share), scenario_.name);
 }
 
-std::vector<std::string> Strip::lines(const simulator::Session& session, std::size_t width) const {
+std::vector<std::string> Strip::picture(const simulator::Session& session, std::size_t width) const {
   const auto column = [&](SegmentId id, Metres at) {
     return static_cast<std::size_t>(std::clamp((a_ends_[id] + at) / length_, 0.0, 1.0) * (width - 1));
   };
@@ -96,26 +104,34 @@ std::vector<std::string> Strip::lines(const simulator::Session& session, std::si
   }
 
   std::array<Cells, 2> trains{Cells(width, " "), Cells(width, " ")};  // by heading
+  for (const TrainId train : scenario_.trains.ids()) {
+    const TrainMoved at = session.world()[train].position();
+    if (at.segments.empty()) continue;
+    trains[index(at.heading)][column(at.segments.back(), at.head)] =
+        painted(arrow_for(at.heading), at.speed > 0 ? Colour::green : Colour::red, stderr);
+  }
+  return {joined(trains[0]), joined(track), joined(trains[1]), joined(names[0]), joined(names[1])};
+}
+
+std::vector<std::string> Strip::roster(const simulator::Session& session) const {
   std::vector<std::string> listed;
   for (const TrainId train : scenario_.trains.ids()) {
     const TrainMoved at = session.world()[train].position();
     if (at.segments.empty()) continue;
-    const std::string_view arrow = at.heading == Heading::ab ? "▶" : "◀";
-    trains[index(at.heading)][column(at.segments.back(), at.head)] =
-        painted(arrow, at.speed > 0 ? Colour::green : Colour::red, stderr);
-    if (listed.size() == kTrainsListed) continue;
     const std::string doing = session.world()[train].finished_at() ? "finished"
                               : at.speed > 0 ? fmt::format("{:.0f} km/h", to_kmh(at.speed))
                                              : "standing";
-    listed.push_back(joined(cells_of(fmt::format("  {} {:<10} {:>9}  on {}", arrow, scenario_[train].name,
-                                                 doing, scenario_[at.segments.back()].name)),
-                            width));
+    listed.push_back(fmt::format("  {} {:<10} {:>9}  on {}", arrow_for(at.heading), scenario_[train].name,
+                                 doing, scenario_[at.segments.back()].name));
+    if (listed.size() == kTrainsListed) break;
   }
+  return listed;
+}
 
-  std::vector<std::string> all{progress(session, width)};
-  for (const Cells& row : {trains[0], track, trains[1], names[0], names[1]})
-    all.push_back(joined(row, width));
-  all.insert(all.end(), listed.begin(), listed.end());
+std::vector<std::string> Strip::lines(const simulator::Session& session, std::size_t width) const {
+  std::vector<std::string> all{cut_to(width, progress(session))};
+  std::ranges::move(picture(session, width), std::back_inserter(all));
+  for (const std::string& train : roster(session)) all.push_back(cut_to(width, train));
   return all;
 }
 

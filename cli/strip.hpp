@@ -18,10 +18,11 @@ class Strip {
   void draw(const simulator::Session& session);
   void erase();
 
-  [[nodiscard]] std::vector<std::string> lines(const simulator::Session& session, std::size_t width) const;
-
  private:
-  [[nodiscard]] std::string progress(const simulator::Session& session, std::size_t width) const;
+  [[nodiscard]] std::string progress(const simulator::Session& session) const;
+  [[nodiscard]] std::vector<std::string> picture(const simulator::Session& session, std::size_t width) const;
+  [[nodiscard]] std::vector<std::string> roster(const simulator::Session& session) const;
+  [[nodiscard]] std::vector<std::string> lines(const simulator::Session& session, std::size_t width) const;
 
   const Scenario& scenario_;
   Table<SegmentId, Metres> a_ends_;  // along the line

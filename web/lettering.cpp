@@ -11,28 +11,31 @@ std::string_view first_letter(std::string_view text) {
 }
 
 Pixels letter_width(std::string_view letter, Font font) {
-  const bool square = static_cast<unsigned char>(letter.front()) >= 0xE3U;  // East Asian, and emoji
-  return square ? 1.25 * font.size : font.advance;
+  return is_square(letter) ? 1.25 * font.size : font.advance;
 }
 
 }  // namespace
 
+std::vector<std::string_view> letters_of(std::string_view text) {
+  std::vector<std::string_view> letters;
+  for (; !text.empty(); text.remove_prefix(letters.back().size())) letters.push_back(first_letter(text));
+  return letters;
+}
+
+bool is_square(std::string_view letter) {
+  return static_cast<unsigned char>(letter.front()) >= 0xE3U;  // from U+3000 on
+}
+
 Pixels text_width(std::string_view text, Font font) {
   Pixels width = 0;
-  for (; !text.empty(); text.remove_prefix(first_letter(text).size())) {
-    width += letter_width(first_letter(text), font);
-  }
+  for (const std::string_view letter : letters_of(text)) width += letter_width(letter, font);
   return width;
 }
 
 std::string shortened(std::string_view text, std::size_t letters) {
-  std::size_t end = 0;
-  for (std::size_t count = 1; count < letters && end < text.size(); ++count) {
-    end += first_letter(text.substr(end)).size();
-  }
-  const std::string_view rest = text.substr(end);
-  if (rest.empty() || first_letter(rest) == rest) return std::string(text);
-  return std::string(text.substr(0, end)) + "…";
+  const std::vector<std::string_view> all = letters_of(text);
+  if (all.size() <= letters) return std::string(text);
+  return std::string(text.data(), all[letters - 1].data()) + "…";
 }
 
 std::vector<std::string> wrapped(std::string_view text, Font font, Pixels width) {

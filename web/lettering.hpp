@@ -21,6 +21,12 @@ inline constexpr Font kHaltFont{11, 6.8};
 inline constexpr Font kStationFont{13, 8.8};
 inline constexpr Font kChartFont{11, 6.7};
 
+// Each code point of UTF-8 text.
+std::vector<std::string_view> letters_of(std::string_view text);
+
+// East Asian letters and emoji, which are about twice as wide as others.
+bool is_square(std::string_view letter);
+
 Pixels text_width(std::string_view text, Font font);
 
 // At most this many letters, the last an ellipsis if any were left out.

@@ -2,9 +2,13 @@
 import contextlib
 import http.client
 import json
+import os
+import pty
 import re
 import signal
 import socket
+import subprocess
+import unicodedata
 import unittest
 
 import zmq
@@ -252,6 +256,22 @@ class ServerTest(WebTest):
         self.assertEqual(self.railmesh("sim", line, "--report", self.scratch / "none/r.html", status=2).stdout, "")
         self.railmesh("sim", line, "--report", line, status=2)
         self.assertEqual(line.read_text(), LINE)
+
+
+class TerminalTest(WebTest):
+    def test_wide_letters_do_not_make_the_strip_wrap(self):
+        line = self.write("line.yaml", LINE.replace("Lee", "五百羅漢").replace("One loop", "大雄山線" * 20))
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        with subprocess.Popen([BIN / "railmesh", "sim", line, "--speed", "500"], stdout=terminal, stderr=terminal):
+            os.close(terminal)
+            shown = b""
+            while b"seed 1" not in shown:
+                shown += os.read(screen, 65536)
+        rows = [re.sub(r"\x1b\[\d*[A-Za-z]", "", row) for row in re.findall(r"(.*)\x1b\[K", shown.decode())]
+        self.assertIn("五百羅漢", rows[4])
+        widths = [sum(2 if unicodedata.east_asian_width(letter) == "W" else 1 for letter in row) for row in rows]
+        self.assertLessEqual(max(widths), 80)
 
 
 if __name__ == "__main__":
