@@ -9,7 +9,7 @@ namespace railmesh::web {
 
 class Delays : public Observer {
  public:
-  explicit Delays(const Scenario& scenario) : scenario_(scenario), trains_(scenario.trains.size()) {}
+  explicit Delays(const Scenario& scenario);
 
   void on_event(Seconds time, const Event& event) override;
   using Observer::on_status;
@@ -20,7 +20,7 @@ class Delays : public Observer {
  private:
   struct Halted {
     Seconds since = 0;
-    Wait cause;  // the first: the others follow from it
+    std::optional<Wait> cause;  // the first: the others follow from it. None if its computer is down
   };
 
   struct Fared {
@@ -29,15 +29,26 @@ class Delays : public Observer {
     std::uint32_t stops = 0;
     std::optional<Seconds> most_late;  // at a stop that has a time
     std::uint32_t most_late_at = 0;
+
+    // A computer that is down cannot say why its train stands, so the world's events must tell.
+    std::optional<Wait> hindrance;  // by its latest status
+    int outages = 0;
+    bool standing = true;
+    Seconds due = 0;  // when its dwell and its timetable let it go on
+
     std::optional<Halted> halted;
     Seconds waited = 0;
     Seconds longest_wait = 0;
-    Wait longest_cause;
+    std::optional<Wait> longest_cause;
 
+    void review(Seconds time);
     void end_wait(Seconds time);
   };
 
+  void on_move(Seconds time, const TrainMoved& moved);
   void on_call(Seconds time, const Called& called);
+  void on_fault(Seconds time, const FaultChanged& fault);
+  [[nodiscard]] std::string longest_wait(const Fared& train) const;
 
   const Scenario& scenario_;
   Table<TrainId, Fared> trains_;

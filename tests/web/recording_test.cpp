@@ -110,6 +110,30 @@ TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {
                                                      "1:15", "1:15: waits for S2, which T2 holds"));
 }
 
+TEST(Delays, a_train_whose_computer_is_down_is_kept_waiting_from_when_it_stands) {
+  const Scenario scenario = one_loop();
+  Delays delays(scenario);
+  delays.on_status(5, TrainStatus{.train = kT1, .go = true});
+  delays.on_event(30, TrainMoved{kT1, {kS1}, 300, Heading::ab, 20});
+  delays.on_event(40, FaultChanged{FaultKind::crash, kT1, true});
+  delays.on_event(60, TrainMoved{kT1, {kS1}, 700, Heading::ab, 0});
+  delays.on_event(640, FaultChanged{FaultKind::crash, kT1, false});
+  const std::vector<std::string> row = delays.table(700).rows[0];
+  EXPECT_EQ(row[7], "9:40");
+  EXPECT_EQ(row[8], "9:40: its computer is down");
+}
+
+TEST(Delays, a_crash_at_a_stop_counts_only_once_the_train_is_due_to_leave) {
+  const Scenario scenario = one_loop();
+  Delays delays(scenario);
+  delays.on_event(200, Called{kT1, 0, false});
+  for (const auto& [begins, ends] : {std::pair(210, 220), std::pair(250, 320)}) {
+    delays.on_event(begins, FaultChanged{FaultKind::crash, kT1, true});
+    delays.on_event(ends, FaultChanged{FaultKind::crash, kT1, false});
+  }
+  EXPECT_EQ(delays.table(400).rows[0][7], "0:20");
+}
+
 TEST(LeadUp, a_chart_has_the_place_s_messages_and_faults_without_repeats) {
   const Scenario scenario = one_loop();
   LeadUp lead_up(scenario);
