@@ -17,6 +17,9 @@ constexpr std::size_t kLastingViolations = 100;
 // A train on a deployed line reports far more often than a page can use.
 constexpr Seconds kFollowPeriod = 2;
 
+// Between statuses that lie further apart than this, its acceleration is anyone's guess.
+constexpr Seconds kLongestGlide = 5;
+
 // Whether the page, which works out the display from the older view, would show much the same.
 bool still_holds(const CabView& older, const CabView& newer, Metres odometer) {
   const auto lamps = [](const CabView& cab) { return std::tie(cab.go, cab.warning, cab.emergency_brake); };
@@ -52,15 +55,17 @@ Scribe::Scribe(const Scenario& scenario, Site site, std::size_t world_bytes, std
       courses_(scenario.trains.size()),
       health_(scenario.network.boxes.size() + scenario.trains.size()) {
   if (site == Site::simulation) return;
+
   for (const NodeId node : scenario.nodes()) set_silent(0, node, true);
+  for (const BoxId box : scenario.network.boxes.ids()) {
+    if (scenario[box].kind == BoxKind::point) write_point(0, {box, std::nullopt});
+  }
 }
 
 void Scribe::on_event(Seconds time, const Event& event) {
   std::visit(Overloaded{
                  [&](const TrainMoved& moved) { write_move(time, moved); },
-                 [&](const PointMoved& point) {
-                   write(Topic::point, index(point.box), time, fmt::to_string(point.lies ? *point.lies : -1));
-                 },
+                 [&](const PointMoved& point) { write_point(time, point); },
                  [&](const RoadChanged& road) {
                    write(Topic::road, index(road.box), time, fmt::to_string(index(road.state)));
                  },
@@ -83,18 +88,7 @@ void Scribe::on_event(Seconds time, const Event& event) {
 
 void Scribe::on_status(Seconds time, const BoxStatus& status) {
   write(Topic::box, index(status.box), time, box_fields(scenario_, status));
-  if (site_ == Site::simulation) return;
-
-  set_silent(time, status.box, false);
-  const Box& box = scenario_[status.box];
-  if (status.reading && box.kind == BoxKind::point)
-    on_event(time, PointMoved{status.box, status.reading->point});
-  if (status.reading && box.kind == BoxKind::crossing)
-    on_event(time, RoadChanged{status.box, status.reading->road});
-  for (Track track = 0; status.commissioned && track < static_cast<Track>(box.tracks()); ++track) {
-    if (scenario_.network.keepers(box.segment_of(track)).front() != status.box) continue;
-    on_event(time, DirectionChanged{box.segment_of(track), status.rules[track].direction});
-  }
+  if (site_ == Site::deployed_line) follow(time, status);
 }
 
 void Scribe::on_status(Seconds time, const TrainStatus& status) {
@@ -104,7 +98,14 @@ void Scribe::on_status(Seconds time, const TrainStatus& status) {
 }
 
 void Scribe::set_silent(Seconds time, NodeId node, bool silent) {
-  if (std::exchange(health_[node_number(scenario_, node)].silent, silent) != silent) write_health(time, node);
+  Health& health = health_[node_number(scenario_, node)];
+  if (std::exchange(health.silent, silent) == silent) return;
+  write_health(time, node);
+  if (health.ever_heard) {
+    write_note(time, node, silent,
+               fmt::format("{} {}", scenario_.name_of(node), silent ? "falls silent" : "is heard again"));
+  }
+  if (!silent) health.ever_heard = true;
 }
 
 std::string Scribe::glimpse(Seconds time, const TrainMoved& moved) const {
@@ -133,6 +134,10 @@ void Scribe::write_move(Seconds time, const TrainMoved& moved) {
   write(Topic::move, index(moved.train), time, move_fields(moved, course.odometer));
 }
 
+void Scribe::write_point(Seconds time, const PointMoved& point) {
+  write(Topic::point, index(point.box), time, fmt::to_string(point.lies ? *point.lies : -1));
+}
+
 // Two trains meet as the second of them draws in beside the first.
 void Scribe::write_meets(Seconds time, const TrainMoved& moved) {
   const std::vector<SegmentId>& before = courses_[moved.train].last.segments;
@@ -157,14 +162,17 @@ void Scribe::write_fault(Seconds time, const FaultChanged& fault) {
   int& count = health_[node_number(scenario_, fault.target)].faults[index(fault.kind)];
   count = std::max(0, count + (fault.active ? 1 : -1));
   write_health(time, fault.target);
+  write_note(time, fault.target, fault.active,
+             fmt::format("{} at {} {}", name_of(fault.kind), scenario_.name_of(fault.target),
+                         fault.active ? "begins" : "ends"));
+}
 
-  Finding note{.rule = std::string(name_of(fault.kind))};
-  note.text = fmt::format("{} at {} {}", note.rule, scenario_.name_of(fault.target),
-                          fault.active ? "begins" : "ends");
+void Scribe::write_note(Seconds time, NodeId node, bool in_trouble, std::string text) {
+  Finding note{.text = std::move(text)};
   std::visit(
       Overloaded{[&](BoxId box) { note.boxes = {box}; }, [&](TrainId train) { note.trains = {train}; }},
-      fault.target);
-  write(Topic::note, 0, time, finding_fields(fault.active ? "fault" : "recovery", note));
+      node);
+  write(Topic::note, 0, time, finding_fields(in_trouble ? "fault" : "recovery", note));
 }
 
 void Scribe::write_health(Seconds time, NodeId node) {
@@ -188,6 +196,21 @@ void Scribe::write_cab(Seconds time, const TrainStatus& status) {
   course.cab = std::move(cab);
 }
 
+// Without a world, points and barriers are as their box reads them.
+void Scribe::follow(Seconds time, const BoxStatus& status) {
+  set_silent(time, status.box, false);
+  const Box& box = scenario_[status.box];
+  if (box.kind == BoxKind::point)
+    write_point(time, {status.box, status.reading ? status.reading->point : std::nullopt});
+  if (box.kind == BoxKind::crossing && status.reading)
+    on_event(time, RoadChanged{status.box, status.reading->road});
+  if (!status.commissioned) return;
+  for (Track track = 0; track < static_cast<Track>(box.tracks()); ++track) {
+    if (scenario_.network.keepers(box.segment_of(track)).front() != status.box) continue;
+    on_event(time, DirectionChanged{box.segment_of(track), status.rules[track].direction});
+  }
+}
+
 // Without a world, a train is where it reckons that it is. One that does not know stays where it was.
 void Scribe::follow(Seconds time, const TrainStatus& status) {
   set_silent(time, status.train, false);
@@ -196,12 +219,19 @@ void Scribe::follow(Seconds time, const TrainStatus& status) {
   TrainMoved moved{
       .train = status.train, .head = status.head, .heading = status.heading, .speed = status.speed};
   if (!status.retired && holds_own_segment(scenario_, status)) moved.segments = {status.segment};
-  const Course& course = courses_[status.train];
+  Course& course = courses_[status.train];
   const bool changed = moved.segments != course.last.segments || moved.heading != course.last.heading ||
                        (moved.speed == 0) != (course.last.speed == 0);
   if (!changed && (moved.speed == 0 || time - course.time < kFollowPeriod)) return;
-  if (course.last.speed == 0 && moved.speed > 0)
-    write_move(time, TrainMoved(course.last));  // it stood until now
+
+  // The page glides from each move to the next. Repeating the last one keeps the train there until now.
+  const bool sets_off = course.last.speed == 0 && moved.speed > 0;
+  const bool went_unheard = course.last.speed > 0 && time - course.time > kLongestGlide;
+  if (sets_off || went_unheard) {
+    course.time = time;
+    if (!course.last.segments.empty())
+      write(Topic::move, index(status.train), time, move_fields(course.last, course.odometer));
+  }
   write_move(time, moved);
 }
 

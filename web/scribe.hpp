@@ -46,14 +46,18 @@ class Scribe : public Observer {
   struct Health {
     std::array<int, kFaultKinds> faults{};  // like faults may overlap
     bool silent = false;
+    bool ever_heard = false;
   };
 
   void write(Topic topic, std::size_t id, Seconds time, const std::string& fields);
   void write_move(Seconds time, const TrainMoved& moved);
+  void write_point(Seconds time, const PointMoved& point);
   void write_meets(Seconds time, const TrainMoved& moved);
   void write_fault(Seconds time, const FaultChanged& fault);
+  void write_note(Seconds time, NodeId node, bool in_trouble, std::string text);
   void write_health(Seconds time, NodeId node);
   void write_cab(Seconds time, const TrainStatus& status);
+  void follow(Seconds time, const BoxStatus& status);
   void follow(Seconds time, const TrainStatus& status);
 
   const Scenario& scenario_;

@@ -90,10 +90,54 @@ TEST(Scribe, on_a_deployed_line_statuses_place_trains_and_points) {
   scribe.on_status(2, train);
   scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
   EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",0,2,[0],70,0,0,0]])");
-  EXPECT_EQ(rows_on(scribe.world(), "point").dump(), R"([["point",0,3,1]])");
+  EXPECT_EQ(rows_on(scribe.world(), "point").dump(),
+            R"([["point",0,0,-1],["point",1,0,-1],["point",0,3,1]])");
   EXPECT_EQ(rows_on(scribe.world(), "health").front().dump(), R"(["health",0,0,["silent"]])");
   EXPECT_EQ(rows_on(scribe.world(), "health").back().dump(), R"(["health",0,3,[]])");
   EXPECT_EQ(rows_on(scribe.details(), "cab").size(), 1);
+}
+
+// At `head` metres along S2, which it holds.
+TrainStatus t2_reports(Metres head, Speed speed) {
+  return {.train = kT2,
+          .commissioned = true,
+          .links = {{.box = kP2, .held = {.reserved = {Direction::none, Direction::none, Direction::ba}}}},
+          .segment = kS2,
+          .head = head,
+          .heading = Heading::ba,
+          .speed = speed};
+}
+
+TEST(Scribe, a_train_that_is_first_heard_under_way_moves_no_other) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  scribe.on_status(30'000, t2_reports(1500, 10));
+  EXPECT_EQ(rows_on(scribe.world(), "move").dump(),
+            R"([["move",1,30000,[],0,0,0,0],["move",1,30000,[3],1500,1,10,0]])");
+}
+
+TEST(Scribe, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  scribe.on_status(100, t2_reports(1500, 10));
+  scribe.set_silent(105, kT2, true);
+  scribe.on_status(700, t2_reports(1450, 0));
+
+  const nlohmann::json moves = rows_on(scribe.world(), "move");
+  ASSERT_EQ(moves.size(), 4);
+  EXPECT_EQ(moves[2].dump(), R"(["move",1,700,[3],1500,1,10,0])");
+  EXPECT_EQ(moves[3].dump(), R"(["move",1,700,[3],1450,1,0,0])");
+  EXPECT_EQ(rows_on(scribe.world(), "note").dump(),
+            R"([["note",0,105,"fault","","T2 falls silent",[1],[],[]],)"
+            R"(["note",0,700,"recovery","","T2 is heard again",[1],[],[]]])");
+}
+
+TEST(Scribe, a_point_whose_box_loses_its_readings_lies_no_known_way) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  scribe.on_status(4, BoxStatus{.box = kP1});
+  EXPECT_EQ(rows_on(scribe.world(), "point").back().dump(), R"(["point",0,4,-1])");
 }
 
 TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {
