@@ -39,7 +39,7 @@ std::string live_page(const Scenario& scenario, Site site) {
                                                               : "Control room · deployed line, read-only"});
   frame.verdict = Verdict::unknown;
   frame.verdict_text = "connecting";
-  return page(frame, room_html(scenario));
+  return page(frame, room_html(scenario, site));
 }
 
 }  // namespace

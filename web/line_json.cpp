@@ -71,16 +71,13 @@ json train_json(const Scenario& scenario, const Axis& axis, TrainId id) {
 
 }  // namespace
 
-std::string line_json(const Scenario& scenario) {
+std::string line_json(const Scenario& scenario, Site site) {
   const Network& network = scenario.network;
   const Axis axis = axis_of(network);
-  json line{{"segments", json::array()},
-            {"boxes", json::array()},
-            {"trains", json::array()},
-            {"marks", json::array()},
-            {"axis", {axis.from, axis.to}},
-            {"alarms", names(Alarm{})},
-            {"crossingModes", names(CrossingMode{})}};
+  json line{{"segments", json::array()},    {"boxes", json::array()},
+            {"trains", json::array()},      {"marks", json::array()},
+            {"axis", {axis.from, axis.to}}, {"deployed", site == Site::deployed_line},
+            {"alarms", names(Alarm{})},     {"crossingModes", names(CrossingMode{})}};
   for (const SegmentId id : network.segments.ids())
     line["segments"].push_back(segment_json(network[id], axis.segments[id]));
   for (const BoxId id : network.boxes.ids()) line["boxes"].push_back(box_json(scenario, axis, id));

@@ -55,13 +55,13 @@ std::string scripts() {
 
 }  // namespace
 
-std::string room_html(const Scenario& scenario, std::string_view recording) {
+std::string room_html(const Scenario& scenario, Site site, std::string_view recording) {
   std::string html = fmt::format("<style>{}</style>\n{}", asset("room.css"), asset("room.html"));
   for (const int width : kDiagramWidths) {
     html +=
         fmt::format("<template data-width=\"{}\">{}</template>\n", width, diagram_svg(scenario, {}, width));
   }
-  html += data_element("line", line_json(scenario));
+  html += data_element("line", line_json(scenario, site));
   if (!recording.empty()) html += data_element("recording", recording);
   return html + scripts();
 }

@@ -6,10 +6,11 @@
 #include <string_view>
 
 #include "domain/scenario.hpp"
+#include "web/site.hpp"
 
 namespace railmesh::web {
 
 // With a recording, the room replays it. Without, it asks its server.
-std::string room_html(const Scenario& scenario, std::string_view recording = {});
+std::string room_html(const Scenario& scenario, Site site, std::string_view recording = {});
 
 }  // namespace railmesh::web

@@ -64,6 +64,17 @@ std::string remark(const Scenario& scenario, BoxId box, const Record& record) {
   return "";
 }
 
+// What a train is doing. One that still runs may already know what will stop it.
+std::string activity(const Scenario& scenario, const TrainStatus& status) {
+  using enum WaitReason;
+  if (status.retired) return "is out of service";
+  std::string why = describe(scenario, status.wait);
+  if (!status.go) return status.wait.reason == none ? "has no permission to go" : why;
+  const bool waits_on_box =
+      contains(std::array{reservation, lock, confirmation, no_answer}, status.wait.reason);
+  return waits_on_box ? "runs, and " + why : "runs";
+}
+
 }  // namespace
 
 std::string json_string(std::string_view text) {
@@ -102,9 +113,9 @@ std::string box_fields(const Scenario& scenario, const BoxStatus& status) {
   });
   const auto locked_by = holder(status, [](const Claims& held) { return held.locked_way().has_value(); });
   const long long action = status.action ? status.action->track : -1;
-  return fmt::format("{},{},{},{:d},{},{},{},{}", status.alarms.to_ulong(), or_none(reading.point),
-                     or_none(locked_by), std::ranges::any_of(reading.sensors, &Sensor::occupied), action,
-                     index(status.mode), tracks, remarks);
+  const int sensor = !status.reading ? -1 : std::ranges::any_of(reading.sensors, &Sensor::occupied) ? 1 : 0;
+  return fmt::format("{},{},{},{},{},{},{},{}", status.alarms.to_ulong(), or_none(reading.point),
+                     or_none(locked_by), sensor, action, index(status.mode), tracks, remarks);
 }
 
 std::string train_fields(const Scenario& scenario, const TrainStatus& status) {
@@ -120,9 +131,9 @@ std::string train_fields(const Scenario& scenario, const TrainStatus& status) {
   const std::string reserved = array_of(reservations, [](const auto& pair) {
     return fmt::format("[{},{}]", index(pair.first), index(pair.second));
   });
-  const std::string why = status.retired ? "is out of service" : describe(scenario, status.wait);
-  return fmt::format("{},{},{},{},{},{},{}", status.alarms.to_ulong(), status.calls, json_string(why),
-                     or_none(status.wait.train), or_none(status.wait.box), reserved, id_array(locks));
+  return fmt::format("{},{},{},{},{},{},{}", status.alarms.to_ulong(), status.calls,
+                     json_string(activity(scenario, status)), or_none(status.wait.train),
+                     or_none(status.wait.box), reserved, id_array(locks));
 }
 
 std::string finding_fields(std::string_view kind, const Finding& finding) {

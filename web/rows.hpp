@@ -1,7 +1,7 @@
 #pragma once
 
 // The fields of the rows that a page reads: JSON values with commas between them, in the order in which
-// page/history.js names them. They are written by hand because a day on a long line has half a million.
+// page/rows.js names them. They are written by hand because a day on a long line has half a million.
 
 #include <string>
 

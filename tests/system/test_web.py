@@ -92,6 +92,9 @@ class PageTest(WebTest):
         self.browser.get((self.scratch / "report.html").as_uri())
         self.find("#inspector dl")
 
+    def clock(self, time):
+        return self.browser.execute_script("return import('#format.js').then(({clock}) => clock(arguments[0]))", time)
+
     def seek(self, time):
         self.browser.execute_script("""const slider = document.getElementById("slider");
             slider.value = arguments[0];
@@ -130,6 +133,9 @@ class PageTest(WebTest):
         monitor = self.daemon("monitor", "monitor", web=free_address()).start()
         self.browser.get(monitor.logs(r'url="(http[^"]+)"')[1])
         self.wait_for(".verdict", "7 silent")
+        self.assertEqual(self.text("#inspector"), "✕ Silent.Nothing is known of it at this time.")
+        self.assertEqual(self.find("#panel .point").get_attribute("data-lies"), "-1")
+        self.assertEqual(self.clock(49 * 3600), "01:00:00")
         dealer = zmq.Context.instance().socket(zmq.DEALER)
         self.addCleanup(dealer.close, 0)
         dealer.connect("tcp://" + monitor.address)
@@ -186,8 +192,17 @@ class PageTest(WebTest):
         self.assertEqual(self.text("#cab-speed"), "0")
         self.seek(400)
         self.wait_for("#log", "T2 meets T1 at Lee")
+        self.assertEqual(self.clock(49 * 3600), "49:00:00")
         self.assertRegex(self.text("main"), r"\d:\d\d: waits for S2, which T2 holds")
         self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource').length"), 0)
+
+    def test_a_train_off_the_radio_keeps_its_cab_whatever_else_ails_it(self):
+        faults = "faults: [{at: 40, kind: partition, target: T1, for: 30}, {at: 40, kind: odometry_drift, target: T1}]\n"
+        self.open_report(self.write("line.yaml", LINE + faults))
+        Select(self.find("#subject")).select_by_visible_text("T1")
+        self.seek(45)
+        self.wait_for("#inspector", "Down: partition, odometry_drift.T1 runs")
+        self.assertEqual(self.text("#cab-aspect"), "▲ GO")
 
     def test_a_report_opens_at_the_violation_and_charts_its_messages(self):
         self.open_report(self.write("line.yaml", RUNAWAY), status=1)
@@ -254,6 +269,8 @@ class ServerTest(WebTest):
         line = self.scratch / "line.yaml"
         self.assertIn("free port", self.railmesh("sim", line, "--web", run.port, status=2).stderr)
         self.assertEqual(self.railmesh("sim", line, "--report", self.scratch / "none/r.html", status=2).stdout, "")
+        both = self.scratch / "both"
+        self.assertIn("overwrite the trace", self.railmesh("sim", line, "--trace", both, "--report", both, status=2).stderr)
         self.railmesh("sim", line, "--report", line, status=2)
         self.assertEqual(line.read_text(), LINE)
 

@@ -112,8 +112,7 @@ TEST(Scribe, a_train_that_is_first_heard_under_way_moves_no_other) {
   const Scenario scenario = one_loop();
   Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
   scribe.on_status(30'000, t2_reports(1500, 10));
-  EXPECT_EQ(rows_on(scribe.world(), "move").dump(),
-            R"([["move",1,30000,[],0,0,0,0],["move",1,30000,[3],1500,1,10,0]])");
+  EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",1,30000,[3],1500,1,10,0]])");
 }
 
 TEST(Scribe, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
@@ -124,9 +123,9 @@ TEST(Scribe, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
   scribe.on_status(700, t2_reports(1450, 0));
 
   const nlohmann::json moves = rows_on(scribe.world(), "move");
-  ASSERT_EQ(moves.size(), 4);
-  EXPECT_EQ(moves[2].dump(), R"(["move",1,700,[3],1500,1,10,0])");
-  EXPECT_EQ(moves[3].dump(), R"(["move",1,700,[3],1450,1,0,0])");
+  ASSERT_EQ(moves.size(), 3);
+  EXPECT_EQ(moves[1].dump(), R"(["move",1,700,[3],1500,1,10,0])");
+  EXPECT_EQ(moves[2].dump(), R"(["move",1,700,[3],1450,1,0,0])");
   EXPECT_EQ(rows_on(scribe.world(), "note").dump(),
             R"([["note",0,105,"fault","","T2 falls silent",[1],[],[]],)"
             R"(["note",0,700,"recovery","","T2 is heard again",[1],[],[]]])");
@@ -138,6 +137,18 @@ TEST(Scribe, a_point_whose_box_loses_its_readings_lies_no_known_way) {
   scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
   scribe.on_status(4, BoxStatus{.box = kP1});
   EXPECT_EQ(rows_on(scribe.world(), "point").back().dump(), R"(["point",0,4,-1])");
+}
+
+TEST(Rows, a_train_runs_only_while_it_may) {
+  const Scenario scenario = one_loop();
+  const auto activity = [&](bool go, const Wait& wait) {
+    const std::string fields = train_fields(scenario, {.train = kT1, .go = go, .wait = wait});
+    return nlohmann::json::parse("[" + fields + "]")[2].get<std::string>();
+  };
+  EXPECT_EQ(activity(false, {}), "has no permission to go");
+  EXPECT_EQ(activity(false, {WaitReason::lock, kP1}), "waits for the lock of P1");
+  EXPECT_EQ(activity(true, {WaitReason::lock, kP1}), "runs, and waits for the lock of P1");
+  EXPECT_EQ(activity(true, {WaitReason::timetable}), "runs");
 }
 
 TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {

@@ -1,10 +1,13 @@
 // The driver's display.
 
-import { clamp, find, kmh, part, setAttribute, setText, svg } from "#dom.js";
-import { permittedSpeed } from "#history.js";
+import { find, part, setAttribute, setText, svg } from "#dom.js";
+import { kmh } from "#format.js";
 import { line, nodeOfTrain } from "#line.js";
+import { permittedSpeed } from "#motion.js";
+import { clamp } from "#numbers.js";
 
-/** @import { Topics, View } from "#history.js" */
+/** @import { View } from "#history.js" */
+/** @import { CabView } from "#rows.js" */
 
 const SWEEP = 270; // degrees
 const RIM = 84;
@@ -20,13 +23,13 @@ function arcTo(degrees) {
   return `M${polar(-SWEEP / 2, RIM)}A${RIM} ${RIM} 0 ${degrees + SWEEP / 2 > 180 ? 1 : 0} 1 ${polar(degrees, RIM)}`;
 }
 
-/** @type {(cab: Topics["cab"] | undefined, down: boolean) => [text: string, style: string]} */
-function aspectOf(cab, down) {
-  if (!cab || down) return ["NO DATA", ""];
-  const [go, warning, brake] = cab;
-  if (brake) return ["✕ BRAKE", "stop"];
-  if (warning) return ["▼ SLOW", "warning"];
-  return go ? ["▲ GO", "go"] : ["■ STOP", "stop"];
+/** @type {(cab: CabView | undefined, onLine: boolean, blind: boolean) => [text: string, style: string]} */
+function aspectOf(cab, onLine, blind) {
+  if (!onLine && !blind) return ["OFF LINE", ""];
+  if (!cab || blind) return ["NO DATA", ""];
+  if (cab.brake) return ["✕ BRAKE", "stop"];
+  if (cab.warning) return ["▼ SLOW", "warning"];
+  return cab.go ? ["▲ GO", "go"] : ["■ STOP", "stop"];
 }
 
 export class Cab {
@@ -75,13 +78,13 @@ export class Cab {
     this.#engrave(line.trains[train].topSpeed);
     const place = history.place(train, time);
     const cab = place ? history.at("cab", train, time) : undefined;
-    const { faults, down } = history.health(nodeOfTrain(train), time);
-    const blind = down && faults.some((fault) => fault !== "partition"); // off the radio, the cab still works
+    const { silent, halted } = history.health(nodeOfTrain(train), time);
+    const blind = silent || halted; // off the radio, the cab still works
     const permitted = place && cab ? kmh(permittedSpeed(cab, place.odometer)) : 0;
-    const toGo = place && cab ? Math.max(0, cab[3] - place.odometer) : 0;
+    const toGo = place && cab ? Math.max(0, cab.stopAt - place.odometer) : 0;
     const speed = place?.speed ?? 0;
 
-    const [aspect, style] = place ? aspectOf(cab, blind) : ["OFF LINE", ""];
+    const [aspect, style] = aspectOf(cab, place !== null, blind);
     setText(part("cab-aspect"), aspect);
     setAttribute(part("cab-aspect"), "class", style);
     part("cab-card").classList.toggle("stale", blind);

@@ -76,25 +76,3 @@ export function menu(id, options, chosen) {
   select.value = String(chosen);
   return select;
 }
-
-/** @param {number} seconds */
-export function clock(seconds) {
-  const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
-  return parts.map((value) => String(Math.floor(value)).padStart(2, "0")).join(":");
-}
-
-/** @param {number} metresPerSecond */
-export function kmh(metresPerSecond) {
-  return Math.round(metresPerSecond * 3.6);
-}
-
-/** @type {(value: number, low: number, high: number) => number} */
-export function clamp(value, low, high) {
-  return Math.max(low, Math.min(value, high));
-}
-
-/** @type {(text: string, letters: number) => string} */
-export function shortened(text, letters) {
-  const all = [...text];
-  return all.length <= letters ? text : `${all.slice(0, letters - 1).join("")}…`;
-}

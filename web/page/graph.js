@@ -1,38 +1,52 @@
 // The time-distance graph.
 
-import { clamp, clock, find, menu, part, shortened } from "#dom.js";
-import { between, lastAt } from "#history.js";
+import { find, menu, part } from "#dom.js";
+import { clock, shortened } from "#format.js";
 import { colourOf, line, onAxis } from "#line.js";
+import { between } from "#motion.js";
+import { clamp, lerp } from "#numbers.js";
 import { Plot } from "#plot.js";
+import { SYMBOLS } from "#signs.js";
 
 /** @import { History, Note, View } from "#history.js" */
-/** @typedef {([number, number] | null)[]} Stroke */
+/** @import { Stroke } from "#plot.js" */
 
 const HOUR = 3600;
 const TIME_STEPS = [60, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, 24 * HOUR];
-const SYMBOLS = new Map([
-  ["meet", { symbol: "◆", colour: "ink", size: 11 }],
-  ["fault", { symbol: "▲", colour: "warn", size: 12 }],
-  ["violation", { symbol: "✕", colour: "bad", size: 20 }],
+const NOTE_STYLES = new Map([
+  ["meet", { colour: "ink", size: 11 }],
+  ["fault", { colour: "warn", size: 12 }],
+  ["violation", { colour: "bad", size: 20 }],
 ]);
+
+/** @type {[seconds: number, text: string][]} */
+const SPANS = [
+  [HOUR / 4, "15 min"],
+  [HOUR, "1 hour"],
+  [2 * HOUR, "2 hours"],
+  [6 * HOUR, "6 hours"],
+  [0, "whole run"],
+];
+
+/** About as long as a train takes over the line. */
+function usualSpan() {
+  const metres = line.axis[1] - line.axis[0];
+  if (metres > 100_000) return 6 * HOUR;
+  if (metres > 40_000) return 2 * HOUR;
+  return metres > 10_000 ? HOUR : HOUR / 4;
+}
 
 /** @type {(plot: Plot, view: View, train: number) => Stroke} */
 function runOf(plot, { history, end }, train) {
-  const moves = history.rows("move", train);
   /** @type {Stroke} */
   const stroke = [];
   let reached = NaN;
-  for (
-    let i = Math.max(0, lastAt(moves, plot.xRange[0]));
-    i < moves.length && moves[i][2] <= plot.xRange[1];
-    ++i
-  ) {
-    const next = history.moveAfter(train, i);
-    const [from, to] = [moves[i][2], Math.max(moves[i][2], next?.[2] ?? end)];
+  for (const { move, next } of history.legs(train, ...plot.xRange)) {
+    const [from, to] = [move.time, Math.max(move.time, next?.time ?? end)];
     const pieces = clamp(Math.ceil((plot.x(to) - plot.x(from)) / 4), 1, 8);
     for (let piece = 0; piece <= pieces; ++piece) {
-      const time = from + ((to - from) * piece) / pieces;
-      const place = between(moves[i], next, time);
+      const time = lerp(from, to, piece / pieces);
+      const place = between(move, next, time);
       const y = place ? plot.y(onAxis(place.segment, place.head)) : NaN;
       // A branch line has its own stretch of the axis, and only dots lead across to it.
       if (piece === 0 && !(Math.abs(y - reached) < 8)) stroke.push(null);
@@ -107,22 +121,12 @@ export class Graph {
    * @param {(time: number) => void} seek
    */
   constructor(length, seek) {
-    const metres = line.axis[1] - line.axis[0];
-    const usual = metres > 100_000 ? 6 * HOUR : metres > 40_000 ? 2 * HOUR : HOUR;
-    /** @type {[number, string][]} */
-    const spans = [
-      [HOUR / 4, "15 min"],
-      [HOUR, "1 hour"],
-      [2 * HOUR, "2 hours"],
-      [6 * HOUR, "6 hours"],
-      [0, "whole run"],
-    ];
-    this.#span = menu("span", spans, length < 3 * usual ? 0 : usual);
+    this.#span = menu("span", SPANS, length < 3 * usualSpan() ? 0 : usualSpan());
     part("planned-key").hidden = line.trains.every((train) => train.timetable.length === 0);
     this.#canvas.addEventListener("click", ({ offsetX }) => {
       if (!this.#plot || offsetX < this.#plot.area.left) return;
       const { area, xRange } = this.#plot;
-      seek(xRange[0] + ((offsetX - area.left) / (area.right - area.left)) * (xRange[1] - xRange[0]));
+      seek(lerp(...xRange, (offsetX - area.left) / (area.right - area.left)));
     });
   }
 
@@ -166,12 +170,12 @@ export class Graph {
       plot.stroke(stroke, colourOf(train), train === view.train ? 3 : crowded ? 1 : 1.6);
     });
     for (const note of view.history.notes) {
-      const style = SYMBOLS.get(note.kind);
+      const style = NOTE_STYLES.get(note.kind);
       if (!style || note.time < window[0] || note.time > window[1]) continue;
       if (note.kind === "meet" && crowded && !note.trains.includes(view.train)) continue;
       const at = placeOf(view.history, note);
       if (at !== undefined)
-        plot.mark(style.symbol, plot.x(note.time), plot.y(at), plot.colour(style.colour), style.size);
+        plot.mark(SYMBOLS[note.kind], plot.x(note.time), plot.y(at), plot.colour(style.colour), style.size);
     }
     if (view.train >= 0) drawName(plot, view.train, strokes[view.train]);
     strokes.forEach((stroke, train) => train !== view.train && drawName(plot, train, stroke));

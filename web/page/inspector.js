@@ -1,16 +1,18 @@
 // The state of one box or train, in the terms of Haxthausen and Peleska's paper.
 
-import { html, kmh, part, setChildren, setText } from "#dom.js";
-import { line, link, nodeOfTrain } from "#line.js";
+import { html, part, setChildren, setText } from "#dom.js";
+import { kmh } from "#format.js";
+import { line, link, nodeOfTrain, trainOfNode } from "#line.js";
 
 /** @import { Child } from "#dom.js" */
-/** @import { View } from "#history.js" */
+/** @import { Health, View } from "#history.js" */
+/** @import { BoxStatus } from "#rows.js" */
 /** @typedef {[term: string, ...value: Child[]]} Entry */
 /** @typedef {{sentences: Child[][], entries: Entry[]}} Account */
 
 const DIRECTIONS = ["closed", "A → B", "B → A", "A ↔ B"];
-const ROADS = ["open", "warning", "closed"];
 const NONE = "–";
+const UNKNOWN = { sentences: [["Nothing is known of it at this time."]], entries: [] };
 const KINDS = new Map([
   ["point", "Point"],
   ["boundary", "Boundary"],
@@ -27,17 +29,16 @@ const trainLink = (train) => (train < 0 ? NONE : link(nodeOfTrain(train)));
 /** @type {(items: Child[]) => Child[]} */
 const listed = (items) => (items.length === 0 ? [NONE] : items.flatMap((item) => [", ", item]).slice(1));
 
-/** @type {(view: View, box: number, way: number) => Entry} */
-function connection({ history, time }, box, way) {
+/** @type {(view: View, box: number, status: BoxStatus) => Entry} */
+function connection({ history, time }, box, { detected, sensor }) {
   const { kind, a, b, across } = line.boxes[box];
-  if (kind === "crossing")
-    return [
-      "ROAD",
-      `${ROADS[history.at("road", box, time)?.[0] ?? 0]}, across ${across.map(nameOf).join(", ")}`,
-    ];
-  if (kind === "point" && way < 0) return ["CONNECTED", "no position detected"];
+  if (kind === "crossing") {
+    const road = line.deployed && sensor < 0 ? "no reading" : history.road(box, time);
+    return ["ROAD", `${road}, across ${across.map(nameOf).join(", ")}`];
+  }
+  if (kind === "point" && detected < 0) return ["CONNECTED", "no position detected"];
   const ends = [a, b].map((side) =>
-    side.length === 0 ? "outside" : nameOf(side[side.length === 2 ? way : 0]),
+    side.length === 0 ? "outside" : nameOf(side[side.length === 2 ? detected : 0]),
   );
   return ["CONNECTED", ends.join(" – ")];
 }
@@ -45,14 +46,14 @@ function connection({ history, time }, box, way) {
 /** @type {(view: View, box: number) => Account} */
 function boxAccount(view, box) {
   const status = view.history.at("box", box, view.time);
-  if (!status) return { sentences: [["Nothing is known of it at this time."]], entries: [] };
-  const [, detected, lockedBy, sensor, action, mode, tracks, remarks] = status;
+  if (!status) return UNKNOWN;
+  const { lockedBy, sensor, action, mode, tracks, remarks } = status;
   const segments = [...line.boxes[box].a, ...line.boxes[box].b].map(nameOf);
   /** @type {Entry[]} */
   const entries = [
-    connection(view, box, detected),
+    connection(view, box, status),
     ["LOCKED_BY", trainLink(lockedBy)],
-    ["SENSOR", sensor ? "active" : "passive"],
+    ["SENSOR", sensor < 0 ? "no reading" : sensor ? "active" : "passive"],
   ];
   tracks.forEach(([holder], track) => entries.push([`RES ${segments[track]}`, trainLink(holder)]));
   tracks.forEach(([, direction, blocked, limit], track) => {
@@ -64,16 +65,12 @@ function boxAccount(view, box) {
   return { sentences: remarks.map(([train, text]) => [trainLink(train), ` ${text}.`]), entries };
 }
 
-/**
- * What a train is doing. One that still runs may already know what will stop it.
- * @type {(view: View, train: number) => string}
- */
+/** @type {(view: View, train: number) => string} */
 export function activityOf({ history, time }, train) {
-  const why = history.at("train", train, time)?.[2] ?? "has not been heard from";
-  const { down, faults } = history.health(nodeOfTrain(train), time);
-  if (down && faults.some((fault) => fault !== "partition")) return "is down";
-  if (!history.at("cab", train, time)?.[0]) return why;
-  return why.startsWith("waits") && !why.includes("departure time") ? `runs, and ${why}` : "runs";
+  const { silent, halted } = history.health(nodeOfTrain(train), time);
+  if (silent) return "is silent";
+  if (halted) return "is down";
+  return history.at("train", train, time)?.activity ?? "has not been heard from";
 }
 
 /** @type {(view: View, train: number) => Account} */
@@ -82,6 +79,7 @@ function trainAccount(view, train) {
   const { name, stops, repeats } = line.trains[train];
   const sentences = [[`${name} ${activityOf(view, train)}.`]];
   const status = history.at("train", train, time);
+  if (!status && line.deployed) return UNKNOWN;
   const place = history.place(train, time);
   /** @type {Entry[]} */
   const entries = [
@@ -93,7 +91,7 @@ function trainAccount(view, train) {
   if (place) entries.push(["DIR", DIRECTIONS[place.heading + 1]]);
   if (!status) return { sentences, entries };
 
-  const [, calls, , waitsFor, waitsAt, reservations, locks] = status;
+  const { calls, waitsFor, waitsAt, reservations, locks } = status;
   const reserved = [...new Set(reservations.map(([segment]) => segment))].map((segment) => {
     const boxes = reservations.filter(([other]) => other === segment).map(([, box]) => link(box));
     return html("div", {}, `${nameOf(segment)} at `, ...listed(boxes));
@@ -108,24 +106,27 @@ function trainAccount(view, train) {
   return { sentences, entries };
 }
 
+/** @type {(health: Health, hasState: boolean) => string[]} */
+function troublesOf({ silent, halted, down, faults, alarms }, hasState) {
+  const caveat = hasState && (silent || halted) ? " This is its last known state." : "";
+  const troubles = [];
+  if (silent) troubles.push(`✕ Silent.${caveat}`);
+  else if (down) troubles.push(`✕ Down: ${faults.join(", ")}.${caveat}`);
+  else if (faults.length > 0) troubles.push(`▲ Fault: ${faults.join(", ")}`);
+  if (alarms.length > 0) troubles.push(`▲ Alarm: ${alarms.join(", ")}`);
+  return troubles;
+}
+
 /** @param {View} view */
 export function drawInspector(view) {
   const box = line.boxes.at(view.node);
   const { sentences, entries } = box
     ? boxAccount(view, view.node)
-    : trainAccount(view, view.node - line.boxes.length);
-  const { down, faults, alarms } = view.history.health(view.node, view.time);
-  const troubles = [
-    down
-      ? `✕ Down: ${faults.join(", ")}. This is its last known state.`
-      : faults.length > 0
-        ? `▲ Fault: ${faults.join(", ")}`
-        : "",
-    alarms.length > 0 ? `▲ Alarm: ${alarms.join(", ")}` : "",
-  ];
+    : trainAccount(view, trainOfNode(view.node));
+  const troubles = troublesOf(view.history.health(view.node, view.time), entries.length > 0);
   setText(part("inspector-kind"), KINDS.get(box?.kind ?? "") ?? "Train");
   setChildren(part("inspector"), [
-    html("div", {}, ...troubles.filter(Boolean).map((text) => html("p", { class: "trouble" }, text))),
+    html("div", {}, ...troubles.map((text) => html("p", { class: "trouble" }, text))),
     html("div", {}, ...sentences.map((sentence) => html("p", {}, ...sentence))),
     html(
       "dl",

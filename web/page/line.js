@@ -1,7 +1,8 @@
-// The line and its trains, as web/room_page.cpp describes them. Ids are places in these lists. A *node* is
+// The line and its trains, as web/line_json.cpp describes them. Ids are places in these lists. A *node* is
 // a box or a train: the boxes are numbered first.
 
 import { html } from "#dom.js";
+import { lerp } from "#numbers.js";
 
 /** @typedef {[kind: string, withinModel: boolean]} FaultKind */
 
@@ -42,6 +43,7 @@ import { html } from "#dom.js";
  * @property {Train[]} trains
  * @property {{name: string, at: number, minor: boolean}[]} marks
  * @property {[from: number, to: number]} axis
+ * @property {boolean} deployed and not simulated
  * @property {string[]} alarms by bit
  * @property {string[]} crossingModes
  */
@@ -73,9 +75,19 @@ export function nodeOfTrain(train) {
   return line.boxes.length + train;
 }
 
+/**
+ * Negative for a box.
+ * @param {number} node
+ */
+export function trainOfNode(node) {
+  return node - line.boxes.length;
+}
+
+export const nodes = Array.from({ length: line.boxes.length + line.trains.length }, (_, node) => node);
+
 /** @param {number} node */
 export function subjectOf(node) {
-  return node < line.boxes.length ? line.boxes[node] : line.trains[node - line.boxes.length];
+  return line.boxes.at(node) ?? line.trains[trainOfNode(node)];
 }
 
 /**
@@ -89,5 +101,5 @@ export function link(node) {
 /** @type {(segment: number, metres: number) => number} */
 export function onAxis(segment, metres) {
   const { axis, length } = line.segments[segment];
-  return axis[0] + ((axis[1] - axis[0]) * metres) / length;
+  return lerp(axis[0], axis[1], metres / length);
 }

@@ -1,25 +1,20 @@
 // The trains on the line, the alarms that stand, and the log.
 
-import { clock, html, kmh, part, setChildren } from "#dom.js";
+import { html, part, setChildren } from "#dom.js";
+import { clock, kmh } from "#format.js";
 import { activityOf } from "#inspector.js";
-import { line, link, nodeOfTrain } from "#line.js";
+import { line, link, nodeOfTrain, nodes } from "#line.js";
+import { SYMBOLS } from "#signs.js";
 
 /** @import { Note, View } from "#history.js" */
 
 const LOG_LENGTH = 60;
 const STANDING_VIOLATIONS = 3;
 const MOST_FLAGS = 200;
-const SYMBOLS = new Map([
-  ["meet", "◆"],
-  ["fault", "▲"],
-  ["recovery", "△"],
-  ["alarm", "!"],
-  ["violation", "✕"],
-]);
 
 /** @param {Note} note */
 function wording({ kind, rule, text }) {
-  return `${SYMBOLS.get(kind)} ${kind === "violation" ? `${rule}: ` : ""}${text}`;
+  return `${SYMBOLS[kind]} ${kind === "violation" ? `${rule}: ` : ""}${text}`;
 }
 
 /** @param {View} view */
@@ -41,19 +36,26 @@ export function drawRoster(view) {
   ]);
 }
 
-/** @param {View} view */
-export function drawLog({ history, time }) {
-  const violations = history.violations
-    .filter((violation) => violation.time <= time)
-    .slice(0, STANDING_VIOLATIONS);
+/**
+ * What is wrong at present.
+ * @param {View} view
+ */
+export function drawStanding({ history, time }) {
+  const violations = history.violationsBy(time).slice(0, STANDING_VIOLATIONS);
   const standing = violations.map((violation) => html("li", { class: "violation" }, wording(violation)));
-  for (let node = 0; node < nodeOfTrain(line.trains.length); ++node) {
-    const { down, faults, alarms } = history.health(node, time);
-    if (down) standing.push(html("li", {}, "✕ ", link(node), ` is down: ${faults.join(", ")}`));
+  for (const node of nodes) {
+    const { silent, down, faults, alarms } = history.health(node, time);
+    if (down)
+      standing.push(
+        html("li", {}, "✕ ", link(node), silent ? " is silent" : ` is down: ${faults.join(", ")}`),
+      );
     if (alarms.length > 0) standing.push(html("li", {}, "▲ ", link(node), `: ${alarms.join(", ")}`));
   }
   setChildren(part("standing"), standing);
+}
 
+/** @param {View} view */
+export function drawLog({ history, time }) {
   const end = history.notes.findLastIndex((note) => note.time <= time) + 1;
   const entries = history.notes
     .slice(Math.max(0, end - LOG_LENGTH), end)
@@ -66,7 +68,7 @@ export function drawLog({ history, time }) {
       );
       return html("li", { class: note.kind }, when, html("span", {}, wording(note)));
     });
-  setChildren(part("log"), entries.length > 0 ? entries : [html("li", {}, "Nothing so far.")]);
+  setChildren(part("log"), entries.length > 0 ? entries : [html("li", {}, "No events so far.")]);
 }
 
 /**
@@ -79,7 +81,7 @@ export function drawFlags({ history, start, end }) {
   );
   const flags = notes.slice(-MOST_FLAGS).map(({ kind, time }) => {
     const style = `left: ${((100 * (time - start)) / Math.max(1, end - start)).toFixed(1)}%`;
-    return html("span", { class: kind, style }, SYMBOLS.get(kind) ?? "");
+    return html("span", { class: kind, style }, SYMBOLS[kind]);
   });
   setChildren(part("flags"), flags);
 }

@@ -3,13 +3,16 @@
 import { Cab } from "#cab.js";
 import { Curve } from "#curve.js";
 import { menu, part } from "#dom.js";
+import { Faults } from "#faults.js";
 import { Graph } from "#graph.js";
 import { drawInspector } from "#inspector.js";
-import { embedded, line, nodeOfTrain } from "#line.js";
-import { drawFlags, drawLog, drawRoster } from "#lists.js";
+import { embedded, line, nodeOfTrain, trainOfNode } from "#line.js";
+import { drawFlags, drawLog, drawRoster, drawStanding } from "#lists.js";
 import { Panel } from "#panel.js";
+import { fillLegend } from "#signs.js";
 import { Live, Replay } from "#source.js";
 import { Transport } from "#transport.js";
+import { drawVerdict } from "#verdict.js";
 
 /** @import { View } from "#history.js" */
 
@@ -35,6 +38,7 @@ const nodeMenu = menu(
 );
 
 const transport = new Transport(source);
+const faults = source instanceof Live ? new Faults(source) : null;
 const panel = new Panel();
 const graph = new Graph(source instanceof Live ? Infinity : source.end - source.start, (time) =>
   source.seek(time),
@@ -50,14 +54,14 @@ let [lastFrame, lastSlowFrame] = [0, -Infinity];
 /** @param {number} node */
 function select(node) {
   nodeMenu.value = String(node);
-  if (node >= nodeOfTrain(0)) trainMenu.value = String(node);
+  if (trainOfNode(node) >= 0) trainMenu.value = String(node);
 }
 
 /** Until someone chooses, show a train that is in trouble, or at least on the line. */
 function selectSomethingOfInterest() {
   const { history, time } = source;
-  const culprit = history.violations.find((violation) => violation.time <= time)?.trains[0];
-  const current = Number(trainMenu.value) - nodeOfTrain(0);
+  const culprit = history.violationsBy(time).at(0)?.trains[0];
+  const current = trainOfNode(Number(trainMenu.value));
   const present = history.place(current, time)
     ? current
     : line.trains.findIndex((_, train) => history.place(train, time));
@@ -73,15 +77,18 @@ function currentView() {
     start,
     end,
     node: Number(nodeMenu.value),
-    train: hasTrains ? Number(trainMenu.value) - nodeOfTrain(0) : -1,
+    train: hasTrains ? trainOfNode(Number(trainMenu.value)) : -1,
   };
 }
 
 function drawSlowParts() {
   if (!chosenByHand) selectSomethingOfInterest();
   const view = currentView();
-  transport.draw(view.node);
+  transport.draw();
+  if (source instanceof Live) drawVerdict(source);
+  faults?.draw(view.node);
   drawInspector(view);
+  drawStanding(view);
   drawLog(view);
   drawFlags(view);
   if (!hasTrains) return;
@@ -137,6 +144,7 @@ addEventListener("resize", () => {
   redraw();
 });
 
+fillLegend(part("legend"));
 panel.fit();
 if (source instanceof Live) {
   void source.follow(() => (changed = true));

@@ -1,6 +1,7 @@
 // What the two graphs share: a sharp canvas, scales, rules and lettering that does not collide.
 
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Area */
+/** @typedef {([x: number, y: number] | null)[]} Stroke in pixels; null lifts the pen */
 
 export class Plot {
   /** @type {Area[]} */
@@ -57,10 +58,7 @@ export class Plot {
     return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => (first + i) * step);
   }
 
-  /**
-   * Points are in pixels; null lifts the pen.
-   * @type {(points: ([number, number] | null)[], colour: string, width?: number, dashes?: number[]) => void}
-   */
+  /** @type {(points: Stroke, colour: string, width?: number, dashes?: number[]) => void} */
   stroke(points, colour, width = 1, dashes = []) {
     const { pen, area } = this;
     pen.save();

@@ -1,10 +1,11 @@
 // Where the page's history and its time come from: a recording in the page, or the server.
 
-import { clamp, clock } from "#dom.js";
-import { History, skim } from "#history.js";
+import { clock } from "#format.js";
+import { History } from "#history.js";
 import { line } from "#line.js";
+import { clamp } from "#numbers.js";
 
-/** @import { Row } from "#history.js" */
+/** @import { Row } from "#rows.js" */
 /** @typedef {{now: number, verdict: string, since: number, detailsSince: number}} Extent */
 
 /**
@@ -41,7 +42,7 @@ export class Replay {
     /** @type {Extent} */
     const { now, verdict, since, detailsSince } = JSON.parse(lines[0]);
     Object.assign(this, { end: now, verdict, start: since, detailsSince });
-    this.history.add(lines.slice(1).map(skim));
+    this.history.add(lines.slice(1));
     this.seek(this.history.violations[0]?.time ?? this.#busiestTime());
   }
 
