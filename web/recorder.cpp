@@ -91,13 +91,13 @@ void Recorder::on_message(Seconds time, const Reply& reply) {
 
 std::string Recorder::report(const Summary& summary, Seconds end) const {
   const Scenario& scenario = parts_->scenario;
-  std::string body = facts_list(summary.facts) + tables(summary.tables);
+  std::string body = facts_list(summary.facts);
   body += room_html(scenario, Site::simulation, recording(parts_->scribe, end, summary.verdict));
   for (const Counterexample& violation : parts_->charted) body += counterexample_section(scenario, violation);
   if (parts_->violations.count > parts_->charted.size()) body += parts_->violations.html("All violations");
   if (!scenario.trains.empty()) body += table(parts_->delays.table(end));
   body += R"(<div class="advice">)" + parts_->alarms.html("Alarms") + "</div>";
-  return page(frame_of(scenario, summary), body);
+  return page(frame_of(scenario, summary), body + tables(summary.tables));
 }
 
 }  // namespace railmesh::web

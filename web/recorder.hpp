@@ -23,7 +23,7 @@ class Recorder : public Observer {
   void on_message(Seconds time, const Request& request) override;
   void on_message(Seconds time, const Reply& reply) override;
 
-  // The summary, then the replay up to `end`, the delays, and the messages that led to each violation.
+  // The facts, the replay up to `end`, the messages that led to each violation, the delays and the tables.
   [[nodiscard]] std::string report(const Summary& summary, Seconds end) const;
 
  private:
