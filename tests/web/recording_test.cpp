@@ -90,10 +90,65 @@ TEST(Scribe, on_a_deployed_line_statuses_place_trains_and_points) {
   scribe.on_status(2, train);
   scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
   EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",0,2,[0],70,0,0,0]])");
-  EXPECT_EQ(rows_on(scribe.world(), "point").dump(), R"([["point",0,3,1]])");
+  EXPECT_EQ(rows_on(scribe.world(), "point").dump(),
+            R"([["point",0,0,-1],["point",1,0,-1],["point",0,3,1]])");
   EXPECT_EQ(rows_on(scribe.world(), "health").front().dump(), R"(["health",0,0,["silent"]])");
   EXPECT_EQ(rows_on(scribe.world(), "health").back().dump(), R"(["health",0,3,[]])");
   EXPECT_EQ(rows_on(scribe.details(), "cab").size(), 1);
+}
+
+// At `head` metres along S2, which it holds.
+TrainStatus t2_reports(Metres head, Speed speed) {
+  return {.train = kT2,
+          .commissioned = true,
+          .links = {{.box = kP2, .held = {.reserved = {Direction::none, Direction::none, Direction::ba}}}},
+          .segment = kS2,
+          .head = head,
+          .heading = Heading::ba,
+          .speed = speed};
+}
+
+TEST(Scribe, a_train_that_is_first_heard_under_way_moves_no_other) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  scribe.on_status(30'000, t2_reports(1500, 10));
+  EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",1,30000,[3],1500,1,10,0]])");
+}
+
+TEST(Scribe, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  scribe.on_status(100, t2_reports(1500, 10));
+  scribe.set_silent(105, kT2, true);
+  scribe.on_status(700, t2_reports(1450, 0));
+
+  const nlohmann::json moves = rows_on(scribe.world(), "move");
+  ASSERT_EQ(moves.size(), 3);
+  EXPECT_EQ(moves[1].dump(), R"(["move",1,700,[3],1500,1,10,0])");
+  EXPECT_EQ(moves[2].dump(), R"(["move",1,700,[3],1450,1,0,0])");
+  EXPECT_EQ(rows_on(scribe.world(), "note").dump(),
+            R"([["note",0,105,"fault","","T2 falls silent",[1],[],[]],)"
+            R"(["note",0,700,"recovery","","T2 is heard again",[1],[],[]]])");
+}
+
+TEST(Scribe, a_point_whose_box_loses_its_readings_lies_no_known_way) {
+  const Scenario scenario = one_loop();
+  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  scribe.on_status(4, BoxStatus{.box = kP1});
+  EXPECT_EQ(rows_on(scribe.world(), "point").back().dump(), R"(["point",0,4,-1])");
+}
+
+TEST(Rows, a_train_runs_only_while_it_may) {
+  const Scenario scenario = one_loop();
+  const auto activity = [&](bool go, const Wait& wait) {
+    const std::string fields = train_fields(scenario, {.train = kT1, .go = go, .wait = wait});
+    return nlohmann::json::parse("[" + fields + "]")[2].get<std::string>();
+  };
+  EXPECT_EQ(activity(false, {}), "has no permission to go");
+  EXPECT_EQ(activity(false, {WaitReason::lock, kP1}), "waits for the lock of P1");
+  EXPECT_EQ(activity(true, {WaitReason::lock, kP1}), "runs, and waits for the lock of P1");
+  EXPECT_EQ(activity(true, {WaitReason::timetable}), "runs");
 }
 
 TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {
@@ -108,6 +163,30 @@ TEST(Delays, waiting_for_another_train_counts_and_dwelling_does_not) {
   delays.on_event(376, Called{kT1, 0, true});
   EXPECT_THAT(delays.table(400).rows[0], ElementsAre("T1", "00:00:00", "00:00:05", "-", "1", "1:16", "Lee",
                                                      "1:15", "1:15: waits for S2, which T2 holds"));
+}
+
+TEST(Delays, a_train_whose_computer_is_down_is_kept_waiting_from_when_it_stands) {
+  const Scenario scenario = one_loop();
+  Delays delays(scenario);
+  delays.on_status(5, TrainStatus{.train = kT1, .go = true});
+  delays.on_event(30, TrainMoved{kT1, {kS1}, 300, Heading::ab, 20});
+  delays.on_event(40, FaultChanged{FaultKind::crash, kT1, true});
+  delays.on_event(60, TrainMoved{kT1, {kS1}, 700, Heading::ab, 0});
+  delays.on_event(640, FaultChanged{FaultKind::crash, kT1, false});
+  const std::vector<std::string> row = delays.table(700).rows[0];
+  EXPECT_EQ(row[7], "9:40");
+  EXPECT_EQ(row[8], "9:40: its computer is down");
+}
+
+TEST(Delays, a_crash_at_a_stop_counts_only_once_the_train_is_due_to_leave) {
+  const Scenario scenario = one_loop();
+  Delays delays(scenario);
+  delays.on_event(200, Called{kT1, 0, false});
+  for (const auto& [begins, ends] : {std::pair(210, 220), std::pair(250, 320)}) {
+    delays.on_event(begins, FaultChanged{FaultKind::crash, kT1, true});
+    delays.on_event(ends, FaultChanged{FaultKind::crash, kT1, false});
+  }
+  EXPECT_EQ(delays.table(400).rows[0][7], "0:20");
 }
 
 TEST(LeadUp, a_chart_has_the_place_s_messages_and_faults_without_repeats) {
@@ -140,7 +219,7 @@ TEST(Reports, names_stay_text) {
   const Finding finding{name, name, 1, {kT1}, {kS1}, {kP1}};
   const Summary summary{name, Verdict::unsafe, name, {{name, name}}, {{name, {name}, {{name}}}}};
   const Counterexample story{
-      finding, {name}, {{Exchange::Kind::lost, name, "B", name}, {Exchange::Kind::note, name, "", name}}};
+      finding, {name}, {{Exchange::Kind::message, name, "B", name}, {Exchange::Kind::note, name, "", name}}};
   Recorder recorder(scenario);
   recorder.on_event(1, Violation{finding});
 
