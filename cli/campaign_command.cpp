@@ -3,7 +3,7 @@
 #include "cli/campaign_summary.hpp"
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
-#include "cli/spare_inputs.hpp"
+#include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "simulator/live/fleet.hpp"
@@ -46,8 +46,12 @@ Exit run_campaign_command(CampaignArguments& arguments) {
   if (arguments.real)
     options.real = [](const Scenario& day, const Plan& plan) { return live::make_fleet(day, plan); };
   const Scenario line = read_scenario(arguments.file);
-  spare_inputs(arguments.file, arguments.junit);
-  spare_inputs(arguments.file, arguments.report);
+  // They may lie in the campaign's own folder.
+  std::error_code told_later;
+  std::filesystem::create_directories(options.out, told_later);
+  check_output(arguments.junit, "the JUnit file", arguments.file);
+  check_output(arguments.report, "the report", arguments.file);
+  spare(arguments.junit, "the JUnit file", arguments.report);
 
   catch_interrupts();
   const bool shows_bar = is_terminal(stderr) && !scheduled;

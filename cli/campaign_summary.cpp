@@ -105,10 +105,11 @@ std::string campaign_html(const campaign::Summary& summary, const Scenario& line
                     .tables = {faults, situations}};
   if (summary.failures.empty()) return web::findings_report(line, page);
 
-  web::TextTable& failures = page.tables.emplace_back(
-      web::TextTable{"Failures; the first is replayed here", {"Seed", "Rule", "What happened", "Scenario"}});
+  web::TextTable failures{"Failures; the first is replayed above",
+                          {"Seed", "Rule", "What happened", "Scenario"}};
   for (const auto& [trial, file] : summary.failures)
     failures.rows.push_back({std::to_string(trial.seed), trial.rule, trial.text, file.filename().string()});
+  page.tables.insert(page.tables.begin(), std::move(failures));
   const Scenario shrunk = read_scenario(summary.failures.front().scenario);
   web::Recorder recorder(shrunk);
   return recorder.report(

@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
+#include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "verify/safety_case/case_report.hpp"
 
@@ -68,17 +69,14 @@ void print_case(const safety_case::Argument& argument, const safety_case::Evalua
 
 void write_case_report(const std::string& report, const safety_case::Argument& argument,
                        const safety_case::Evaluation& evaluation) {
-  for (const safety_case::Input& input : evaluation.inputs) {
-    std::error_code missing;
-    if (std::filesystem::equivalent(argument.file.parent_path() / input.file, report, missing)) {
-      throw InputError({report}, "the case is read from this file; write to another");
-    }
-  }
+  for (const safety_case::Input& input : evaluation.inputs)
+    spare(argument.file.parent_path() / input.file, "a file of the case", report);
   write_file(report, safety_case::case_report(argument, evaluation));
 }
 
 Exit run_case(const CaseOptions& options) {
   const safety_case::Argument argument = safety_case::read_argument(options.file);
+  check_writable(options.report, "the report");
   const auto show_progress = [](const safety_case::Node& node) {
     if (is_terminal(stderr)) fmt::print(stderr, "\r\x1b[KGathering evidence {} ...", printable(node.id));
   };

@@ -2,7 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
-#include "cli/spare_inputs.hpp"
+#include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "verify/rules/check.hpp"
@@ -126,9 +126,12 @@ std::string check_report(const Scenario& scenario, const rules::CheckResult& res
     summary.facts.push_back({thing + "s", std::to_string(count)});
   web::TextTable& table =
       summary.tables.emplace_back(web::TextTable{"Rules", {"Rule", "Says", "Outcome", "Objects", "Failing"}});
-  for (const rules::RuleResult& one : result.rules) {
-    table.rows.push_back({one.rule.id, one.rule.about, std::string(outcome_word(one)),
-                          std::to_string(one.objects), std::to_string(one.failures)});
+  for (const bool failing : {true, false}) {
+    for (const rules::RuleResult& one : result.rules) {
+      if ((one.failures > 0) != failing) continue;
+      table.rows.push_back({one.rule.id, one.rule.about, std::string(outcome_word(one)),
+                            std::to_string(one.objects), std::to_string(one.failures)});
+    }
   }
   return web::findings_report(scenario, summary, result.findings(rules::Severity::error),
                               result.findings(rules::Severity::advice));
@@ -188,16 +191,10 @@ void print_check(const Scenario& scenario, const rules::CheckResult& result, boo
   print_conclusion(scenario, result);
 }
 
-void spare_check_inputs(const CheckOptions& options, const rules::RuleSet& set) {
-  spare_inputs(options.file, options.report);
-  std::vector<std::string> files = options.rule_files;
-  for (const rules::TableFile& table : set.tables) files.push_back(table.file);
-  for (const std::string& file : files) {
-    std::error_code missing;
-    if (std::filesystem::equivalent(file, options.report, missing)) {
-      throw InputError({options.report}, "the rules are read from this file; write to another");
-    }
-  }
+void check_report_path(const CheckOptions& options, const rules::RuleSet& set) {
+  check_output(options.report, "the report", options.file);
+  for (const std::string& file : options.rule_files) spare(file, "the rules", options.report);
+  for (const rules::TableFile& table : set.tables) spare(table.file, "a table of the rules", options.report);
 }
 
 Exit run_check(const CheckOptions& options) {
@@ -209,7 +206,7 @@ Exit run_check(const CheckOptions& options) {
   if (options.file.empty()) throw CLI::RequiredError("FILE");
   const Scenario scenario = read_scenario(options.file);
   const rules::RuleSet set = rules_asked_for(options);
-  spare_check_inputs(options, set);
+  check_report_path(options, set);
   const rules::CheckResult result = rules::check(scenario, set);
   if (!options.report.empty()) write_file(options.report, check_report(scenario, result));
   if (options.json) {

@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "cli/spare_inputs.hpp"
+#include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "verify/promela.hpp"
@@ -18,7 +18,7 @@ void export_promela(const PromelaArguments& arguments) {
     throw InputError(scenario.source,
                      "a signalled layout has no Promela model; search it with `railmesh verify`");
   }
-  spare_inputs(arguments.file, arguments.output);
+  check_output(arguments.output, "the model", arguments.file);
   write_file(arguments.output, verify::promela_text(scenario, make_plan(scenario)));
 }
 

@@ -4,6 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
+#include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/importers/import.hpp"
 
@@ -49,12 +50,9 @@ void print_import(const Imported& imported, const std::string& output) {
 }
 
 void run_import(const ImportArguments& arguments) {
-  for (const std::filesystem::path& input : {arguments.options.file, arguments.options.timetable}) {
-    std::error_code missing;
-    if (std::filesystem::equivalent(input, arguments.output, missing)) {
-      throw InputError({input.string()}, "the scenario would overwrite its own source; give -o another file");
-    }
-  }
+  spare(arguments.options.file, "its own source", arguments.output);
+  spare(arguments.options.timetable, "its own source", arguments.output);
+  check_writable(arguments.output, "the scenario");
   const Imported imported = import_railway(arguments.options);
   write_file(arguments.output, imported.text);
   if (arguments.json) {

@@ -1,37 +1,13 @@
 #include "cli/pages.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include "cli/spare_inputs.hpp"
 #include "formats/files.hpp"
 
 namespace railmesh::cli {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr double kWatchableSpeed = 20;
-
-bool may_write(const fs::path& file) {
-  std::error_code unknown;
-  if (fs::exists(file, unknown)) return !fs::is_directory(file, unknown) && access(file.c_str(), W_OK) == 0;
-  const fs::path folder = fs::weakly_canonical(fs::absolute(file), unknown).parent_path();
-  return fs::is_directory(folder, unknown) && access(folder.c_str(), W_OK) == 0;
-}
-
-// Before the run, so that a long one is not for nothing.
-void check_report_path(const PlayOptions& options) {
-  const Source report{options.report.string()};
-  if (!may_write(options.report))
-    throw InputError(report, "cannot write the report; name a file in a folder that you may write to");
-  std::error_code unknown;
-  if (fs::equivalent(options.trace, options.report, unknown))
-    throw InputError(report, "the report would overwrite the trace; give it another name");
-
-  // A pipe cannot be read a second time.
-  if (fs::is_regular_file(options.file, unknown)) spare_inputs(options.file, options.report);
-}
 
 web::Summary report_summary(const simulator::Outcome& outcome, const Json& summary) {
   const auto count = [&](const char* key) { return summary[key].dump(); };
@@ -53,7 +29,6 @@ web::Summary report_summary(const simulator::Outcome& outcome, const Json& summa
 Pages::Pages(const PlayOptions& options, const Scenario& scenario, std::vector<Observer*>& observers)
     : options_(options), scenario_(scenario) {
   if (!options.report.empty()) {
-    check_report_path(options);
     observers.push_back(&recorder_.emplace(scenario));
   }
   if (!options.web) return;

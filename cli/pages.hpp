@@ -11,8 +11,7 @@ namespace railmesh::cli {
 
 class Pages {
  public:
-  // Adds whatever the options ask for to the observers. Throws InputError if the port cannot be had, or
-  // the report could not be written.
+  // Adds whatever the options ask for to the observers. Throws InputError if the port cannot be had.
   Pages(const PlayOptions& options, const Scenario& scenario, std::vector<Observer*>& observers);
 
   // Shows the session as it stands, injects the faults that were asked for, and returns how to go on.

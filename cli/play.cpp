@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "cli/interrupt.hpp"
+#include "cli/output_files.hpp"
 #include "cli/pages.hpp"
-#include "cli/spare_inputs.hpp"
 #include "cli/strip.hpp"
 #include "cli/summary.hpp"
 #include "simulator/trace.hpp"
@@ -68,7 +68,9 @@ void prepare_play(const PlayOptions& options, const Scenario& scenario, const Pl
     throw InputError(scenario.source,
                      "a layout with signals and routes cannot be run; use check or verify on it");
   }
-  spare_inputs(options.file, options.trace);
+  check_output(options.trace, "the trace", options.file);
+  check_output(options.report, "the report", options.file);
+  spare(options.trace, "the trace", options.report);
   catch_interrupts();
   if (plan.deadlocks.empty()) return;
   fmt::print(stderr, "Warning: this scenario can deadlock.\n");

@@ -2,7 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
-#include "cli/spare_inputs.hpp"
+#include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "verify/layouts/verify_layout.hpp"
@@ -31,8 +31,10 @@ class Verification {
     options_.reduce = !arguments.unreduced;
     options_.limits.bytes = arguments.megabytes * kMegabyte;
     if (is_terminal(stderr)) options_.limits.progress = show_progress;
-    spare_inputs(arguments.file, arguments.report);
-    spare_inputs(arguments.file, arguments.save);
+    check_output(arguments.report, "the report", arguments.file);
+    check_output(arguments.save, "the story", arguments.file);
+    for (const std::string& story : {arguments.replay, arguments.save})
+      spare(story, "the story", arguments.report);
   }
 
   Verdict run() {
@@ -88,7 +90,8 @@ class Verification {
     const std::string file =
         asked ? arguments_.save : std::filesystem::path(arguments_.file).stem().string() + ".story";
     try {
-      spare_inputs(arguments_.file, file);
+      check_output(file, "the story", arguments_.file);
+      spare(arguments_.report, "the report", file);
       write_file(file, verify::script_text(scenario_, example.script, example.finding, example.steps));
       story_file_ = file;
     } catch (const InputError& error) {
@@ -160,17 +163,7 @@ class Verification {
       fmt::print("The story is saved; play it again with --replay {}\n", printable(story_file_));
   }
 
-  void spare_stories() const {
-    for (const std::string& story : {arguments_.replay, story_file_}) {
-      std::error_code missing;
-      if (std::filesystem::equivalent(story, arguments_.report, missing)) {
-        throw InputError({arguments_.report}, "the story is in this file; write the report to another");
-      }
-    }
-  }
-
   void write_report() const {
-    spare_stories();
     using Kind = web::Exchange::Kind;
     std::vector<web::Counterexample> examples;
     for (const verify::CounterExample& example : result_.counter_examples) {

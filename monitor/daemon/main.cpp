@@ -40,9 +40,8 @@ class Daemon : Judge::Clerk {
     if (config.web.empty()) return;
     runtime::require_keys_for(config.web, !config.keys.curve.empty());
     const auto [host, port] = split_address(config.web, "");
-    room_.emplace(
-        scenario, web::Site::deployed_line,
-        web::Listen{host == "localhost" ? "127.0.0.1" : host, static_cast<std::uint16_t>(std::stoi(port))});
+    room_.emplace(scenario, web::Site::deployed_line,
+                  web::Listen{host, static_cast<std::uint16_t>(std::stoi(port))});
     runtime::log(Level::info, "control_room", {{"url", room_->url()}});
   }
 

@@ -85,6 +85,11 @@ class Sim(SystemTest):
             self.assertIn("write to another", self.railmesh(command, line, *options, line, status=2).stderr)
             self.assertEqual(line.read_text(), text)
 
+    def test_an_output_that_cannot_be_written_is_refused_before_the_work(self):
+        for command, *options in (("verify", "--crashes", 9), ("campaign", "--runs", 10**9), ("run",)):
+            refusal = self.railmesh(command, EXAMPLES / "isle-of-man.yaml", *options, "--report", self.scratch / "no/r.html", status=2)
+            self.assertIn("cannot write the report", refusal.stderr)
+
     def test_a_terminal_shows_the_line_with_its_trains(self):
         screen, terminal = pty.openpty()
         with subprocess.Popen([BIN / "railmesh", "sim", EXAMPLES / "one-loop.yaml", "--speed", "150"], stdout=terminal, stderr=terminal):

@@ -104,9 +104,10 @@ class VerifyTest(SystemTest):
 
     def test_report_never_replaces_a_story(self):
         story = self.scratch / "swap.story"
+        self.railmesh("verify", LINES / "swap.yaml", "--save", story, status=3)
         for flag in ("--save", "--replay"):
             done = self.railmesh("verify", LINES / "swap.yaml", flag, story, "--report", story, status=2)
-            self.assertIn("the story is in this file", done.stderr)
+            self.assertIn("would overwrite the story", done.stderr)
             self.assertIn("railmesh_story: 1", story.read_text())
 
     def test_bad_input_is_refused_and_nothing_is_overwritten(self):
