@@ -6,10 +6,7 @@ namespace railmesh::simulator {
 
 struct Agenda::Later {
   bool operator()(const Entry& left, const Entry& right) const {
-    // Without a branch, which would be mispredicted half of the time.
-    return static_cast<int>(left.time > right.time) +
-               (static_cast<int>(left.time == right.time) & static_cast<int>(left.order > right.order)) !=
-           0;
+    return left.time != right.time ? left.time > right.time : left.order > right.order;
   }
 };
 
