@@ -237,7 +237,8 @@ void add_ctl(CLI::App& app, Exit& status) {
   const auto options = std::make_shared<CtlOptions>();
   CLI::App& ctl = *app.add_subcommand("ctl", "Operate a running line")->require_subcommand(1)->fallthrough();
   ctl.footer(
-      "Example:\n  railmesh run line.yaml --state-dir state &\n  railmesh ctl --state-dir state status\n\n"
+      "Example:\n  railmesh run line.yaml --state-dir state\n  railmesh ctl --state-dir state status    # in "
+      "another terminal\n\n"
       "Exit status: 0 done; 1 refused, or a node did not answer; 2 bad usage or input.");
   ctl.add_option("-c,--config", options->config, "The operator's configuration")
       ->envname("RAILMESH_CONFIG")
