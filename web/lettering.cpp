@@ -35,7 +35,7 @@ Pixels text_width(std::string_view text, Font font) {
 std::string shortened(std::string_view text, std::size_t letters) {
   const std::vector<std::string_view> all = letters_of(text);
   if (all.size() <= letters) return std::string(text);
-  return std::string(text.data(), all[letters - 1].data()) + "…";
+  return std::string(text.substr(0, all[letters - 1].data() - text.data())) + "…";
 }
 
 std::vector<std::string> wrapped(std::string_view text, Font font, Pixels width) {
