@@ -3,11 +3,12 @@ import contextlib
 import json
 import pathlib
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 sys.path.append(str(pathlib.Path(__file__).resolve().parents[1] / "tests/system"))
@@ -26,17 +27,21 @@ class Measured(NamedTuple):
         return json.loads(self.output)
 
 
-def measure(*command: object, best_of: int = 1, folder: pathlib.Path | None = None, status: int = 0) -> Measured:
-    """The quickest of several runs. GNU time keeps this script's own memory out of the peak."""
-    runs = []
-    for _ in range(best_of):
-        began = time.perf_counter()
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, command)], cwd=folder, capture_output=True, text=True)
-        seconds = time.perf_counter() - began
-        if done.returncode != status:
-            sys.exit(f"{' '.join(map(str, command))} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
-        runs.append(Measured(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout))
-    return min(runs)
+def measure(*command: object, folder: pathlib.Path | None = None, status: int = 0) -> Measured:
+    """GNU time keeps this script's own memory out of the peak."""
+    began = time.perf_counter()
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, command)], cwd=folder, capture_output=True, text=True)
+    seconds = time.perf_counter() - began
+    if done.returncode != status:
+        sys.exit(f"{' '.join(map(str, command))} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+    return Measured(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout)
+
+
+def in_turn(*commands: Sequence[object], rounds: int = 7) -> list[Measured]:
+    """The median run of each. They take turns, so that a machine whose speed changes is fair to all of them. The best
+    run would favour a short command, which more often fits into a quick spell."""
+    runs = [[measure(*command) for command in commands] for _ in range(rounds)]
+    return [statistics.median_low(of_one) for of_one in zip(*runs)]
 
 
 def row(what: str, target: str, measured: str, met: bool) -> None:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from common import RAILMESH, measure, row, scratch
+from common import RAILMESH, in_turn, row, scratch
 
 
 def osm(loops: int) -> Iterator[str]:
@@ -46,11 +46,10 @@ def railjson(loops: int) -> Iterator[str]:
 def main() -> None:
     with scratch() as folder:
         for name, generate in (("OpenStreetMap", osm), ("railML 2", railml), ("RailJSON", railjson)):
-            runs = []
-            for loops in (400, 4000):
-                (folder / "source").write_text("".join(generate(loops)))
-                runs.append(measure(RAILMESH, "import", folder / "source", "-o", folder / "out.yaml", best_of=3))
-            small, large = runs
+            sources = {loops: folder / f"source-{loops}" for loops in (400, 4000)}
+            for loops, source in sources.items():
+                source.write_text("".join(generate(loops)))
+            small, large = in_turn(*([RAILMESH, "import", source, "-o", folder / "out.yaml"] for source in sources.values()))
             time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
             row(f"`import` of {name}, 400 and 4,000 loops", "at most 12 times the time and memory",
                 f"{small.seconds:.2f} to {large.seconds:.2f} s: {time:.1f} times; "
