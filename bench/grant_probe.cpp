@@ -9,9 +9,9 @@
 
 #include "formats/scenario_file.hpp"
 #include "railmesh/v1/node.grpc.pb.h"
-#include "runtime/fingerprint.hpp"
-#include "runtime/grpc.hpp"
-#include "runtime/sqlite.hpp"
+#include "runtime/journal/sqlite.hpp"
+#include "runtime/net/grpc.hpp"
+#include "runtime/security/fingerprint.hpp"
 
 namespace railmesh::runtime {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
-#include "simulator/live/fleet.hpp"
+#include "simulator/live/daemons.hpp"
 
 namespace railmesh::cli {
 namespace {
@@ -44,7 +44,7 @@ Exit run_campaign_command(CampaignArguments& arguments) {
                                           : campaign::parse_shard(arguments.shard);
   if (!arguments.kinds.empty()) options.kinds = parse_fault_kinds(arguments.kinds);
   if (arguments.real)
-    options.real = [](const Scenario& day, const Plan& plan) { return live::make_fleet(day, plan); };
+    options.real = [](const Scenario& day, const Plan& plan) { return live::start_daemons(day, plan); };
   const Scenario line = read_scenario(arguments.file);
   // They may lie in the campaign's own folder.
   std::error_code told_later;

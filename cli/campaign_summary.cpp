@@ -5,7 +5,8 @@
 #include <cmath>
 
 #include "formats/scenario_file.hpp"
-#include "web/recorder.hpp"
+#include "simulator/memory/memory_controllers.hpp"
+#include "web/report/recorder.hpp"
 
 namespace railmesh::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include "cli/output.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
-#include "verify/safety_case/case_report.hpp"
+#include "safety_case/case_report.hpp"
 
 namespace railmesh::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
-#include "verify/rules/check.hpp"
-#include "web/report.hpp"
+#include "rules/check.hpp"
+#include "web/report/report.hpp"
 
 namespace railmesh::cli {
 namespace {
@@ -41,8 +41,8 @@ Inventory inventory_of(const Network& network) {
     for (const Halt& halt : segment.halts) stations.insert(halt.name);
   }
   inventory.stations = stations.size();
-  inventory.points = std::ranges::count(network.boxes, BoxKind::point, &Box::kind);
-  inventory.crossings = std::ranges::count(network.boxes, BoxKind::crossing, &Box::kind);
+  inventory.points = std::ranges::count(network.boxes, Mechanism::point, &Box::mechanism);
+  inventory.crossings = std::ranges::count(network.boxes, Mechanism::barriers, &Box::mechanism);
   return inventory;
 }
 

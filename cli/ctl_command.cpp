@@ -82,9 +82,10 @@ Target find_target(const Scenario& scenario, Subject subject, const std::string&
   }
   for (const NodeId node : scenario.nodes()) {
     const auto* box = std::get_if<BoxId>(&node);
-    const bool fits = box == nullptr ? subject == Subject::train
-                                     : subject == Subject::box || (subject == Subject::crossing &&
-                                                                   scenario[*box].kind == BoxKind::crossing);
+    const bool fits = box == nullptr
+                          ? subject == Subject::train
+                          : subject == Subject::box || (subject == Subject::crossing &&
+                                                        scenario[*box].mechanism() == Mechanism::barriers);
     if (fits || subject == Subject::node) std::visit([&](auto id) { candidates.emplace_back(id); }, node);
   }
   std::vector<std::string_view> known;
@@ -141,14 +142,14 @@ std::optional<Whereabouts> whereabouts_from(const Scenario& scenario, const Inst
     throw InputError(
         "say where the train stands: give --segment, --head, --heading and --calls, or --not-entered, or "
         "--left");
-  if (options.not_entered) return Whereabouts{.place = Whereabouts::Place::not_entered};
-  if (options.left) return Whereabouts{.place = Whereabouts::Place::left, .calls = options.calls};
+  if (options.not_entered) return Whereabouts{.place = Whereabouts::Presence::not_entered};
+  if (options.left) return Whereabouts{.place = Whereabouts::Presence::left, .calls = options.calls};
   const auto segment = std::get<SegmentId>(find_target(scenario, Subject::segment, options.segment));
   if (!(options.head >= 0 && options.head <= scenario[segment].length))
     throw InputError(
         fmt::format("--head must be from 0 to {:g}, the segment's length", scenario[segment].length));
-  return Whereabouts{Whereabouts::Place::on_line, segment, options.head, *from_word<Heading>(options.heading),
-                     options.calls};
+  return Whereabouts{Whereabouts::Presence::on_line, segment, options.head,
+                     *from_word<Heading>(options.heading), options.calls};
 }
 
 Exit conclude(const Connection& connection, const dispatch::Refusal& refusal, bool json) {

@@ -58,13 +58,13 @@ void report_records(const Scenario& scenario, const BoxStatus& status, NodeRepor
 void report_on(const Scenario& scenario, const BoxStatus& status, NodeReport& report) {
   const Box& box = scenario[status.box];
   report.json["kind"] = report.headline = name_of(box.kind);
-  if (box.kind == BoxKind::point) {
+  if (box.mechanism() == Mechanism::point) {
     const std::optional<Way> way = status.reading ? status.reading->point : std::nullopt;
     const auto set = way && *way < box.ways() ? std::optional(box.branches()[*way]) : std::nullopt;
     report.json["set"] = name_or_null(scenario, set);
     report.headline += set ? ", set to " + scenario[*set].name : ", not detected";
   }
-  if (box.kind == BoxKind::crossing) {
+  if (box.mechanism() == Mechanism::barriers) {
     const std::string_view road = status.reading ? name_of(status.reading->road) : "unknown";
     report.json.update({{"road", road}, {"mode", name_of(status.mode)}});
     report.headline += fmt::format(", road {}, mode {}", road, name_of(status.mode));

@@ -2,7 +2,7 @@
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
-#include "verify/promela.hpp"
+#include "verify/promela/promela.hpp"
 
 namespace railmesh::cli {
 namespace {

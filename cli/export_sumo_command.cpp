@@ -2,8 +2,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
-#include "formats/exporters/sumo.hpp"
 #include "formats/scenario_file.hpp"
+#include "interchange/sumo/export.hpp"
 
 namespace railmesh::cli {
 

@@ -6,7 +6,7 @@
 #include "cli/output.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
-#include "formats/importers/import.hpp"
+#include "interchange/import.hpp"
 
 namespace railmesh::cli {
 namespace {
@@ -29,8 +29,8 @@ Json import_summary(const Imported& imported) {
   return {{"name", imported.scenario.name},
           {"track_m", track},
           {"segments", network.segments.size()},
-          {"points", std::ranges::count(network.boxes, BoxKind::point, &Box::kind)},
-          {"crossings", std::ranges::count(network.boxes, BoxKind::crossing, &Box::kind)},
+          {"points", std::ranges::count(network.boxes, Mechanism::point, &Box::mechanism)},
+          {"crossings", std::ranges::count(network.boxes, Mechanism::barriers, &Box::mechanism)},
           {"stations", stations.size()},
           {"trains", imported.scenario.trains.size()},
           {"notes", imported.notes}};

@@ -32,7 +32,7 @@ Pages::Pages(const PlayOptions& options, const Scenario& scenario, std::vector<O
     observers.push_back(&recorder_.emplace(scenario));
   }
   if (!options.web) return;
-  observers.push_back(&room_.emplace(scenario, web::Site::simulation,
+  observers.push_back(&room_.emplace(scenario, web::PageKind::simulation,
                                      web::Listen{options.web_address, *options.web},
                                      options.speed.value_or(kWatchableSpeed)));
   std::FILE* stream = options.json ? stderr : stdout;

@@ -4,8 +4,8 @@
 
 #include "cli/output.hpp"
 #include "cli/play.hpp"
-#include "web/control_room.hpp"
-#include "web/recorder.hpp"
+#include "web/report/recorder.hpp"
+#include "web/server/control_room.hpp"
 
 namespace railmesh::cli {
 

@@ -25,7 +25,7 @@ Seconds seconds_since(WallClock::time_point start) {
   return std::chrono::duration<double>(WallClock::now() - start).count();
 }
 
-// Keeps simulated time from running ahead of the wall clock. Time that a slow fleet has lost is made up
+// Keeps simulated time from running ahead of the wall clock. Time that slow controllers have lost is made up
 // only in small part, so that the line never races.
 class Pacer {
  public:
@@ -77,7 +77,8 @@ void prepare_play(const PlayOptions& options, const Scenario& scenario, const Pl
   print_findings(plan.deadlocks, stderr);
 }
 
-Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan, simulator::Fleet& fleet) {
+Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan,
+          simulator::Controllers& controllers) {
   std::optional<simulator::TraceWriter> trace;
   std::vector<Observer*> observers;
   if (!options.trace.empty()) observers.push_back(&trace.emplace(scenario, options.trace));
@@ -86,7 +87,7 @@ Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan
   if (is_terminal(stderr) && !options.json) strip.emplace(scenario);
 
   const std::uint64_t seed = options.seed.value_or(scenario.seed.value_or(kDefaultSeed));
-  simulator::Session session(scenario, plan, seed, fleet, observers);
+  simulator::Session session(scenario, plan, seed, controllers, observers);
   const auto began = WallClock::now();
   Pacer pacer;
   bool more = true;

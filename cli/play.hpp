@@ -31,8 +31,9 @@ void add_play_options(CLI::App& command, PlayOptions& options);
 // Before any daemon starts: refuses what cannot be played, warns of deadlocks, and catches Ctrl-C.
 void prepare_play(const PlayOptions& options, const Scenario& scenario, const Plan& plan);
 
-// Runs the scenario on the fleet, no faster than the speed, until it ends or is interrupted, and prints
-// the summary. It returns in every case, so that the fleet can clean up.
-Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan, simulator::Fleet& fleet);
+// Runs the scenario on the controllers, no faster than the speed, until it ends or is interrupted, and prints
+// the summary. It returns in every case, so that the controllers can clean up.
+Exit play(const PlayOptions& options, const Scenario& scenario, const Plan& plan,
+          simulator::Controllers& controllers);
 
 }  // namespace railmesh::cli

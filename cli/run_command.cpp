@@ -7,7 +7,7 @@
 #include "formats/scenario_file.hpp"
 #include "formats/text.hpp"
 #include "runtime/config.hpp"
-#include "simulator/live/fleet.hpp"
+#include "simulator/live/daemons.hpp"
 
 namespace railmesh::cli {
 namespace {
@@ -42,7 +42,7 @@ std::vector<NodeId> nodes_named(const Scenario& scenario, std::string_view optio
   return nodes;
 }
 
-live::Options fleet_options(const Scenario& scenario, const RunOptions& run) {
+live::Options daemon_options(const Scenario& scenario, const RunOptions& run) {
   live::Options options{
       .state_dir = run.state_dir,
       .external = nodes_named(scenario, "--external", run.external),
@@ -94,11 +94,11 @@ Exit run_line(RunOptions& options) {
   const Plan plan = make_plan(scenario);
   if (!options.play.speed) options.play.speed = 1;
   prepare_play(options.play, scenario, plan);
-  const auto fleet = live::make_fleet(scenario, plan, fleet_options(scenario, options));
-  if (options.external.empty()) return play(options.play, scenario, plan, *fleet);
-  options.play.amend_json = [&](Json& summary) { summary["timing"] = timing_json(fleet->timing()); };
-  const Exit status = play(options.play, scenario, plan, *fleet);
-  if (!options.play.json) print_timing(fleet->timing());
+  const auto controllers = live::start_daemons(scenario, plan, daemon_options(scenario, options));
+  if (options.external.empty()) return play(options.play, scenario, plan, *controllers);
+  options.play.amend_json = [&](Json& summary) { summary["timing"] = timing_json(controllers->timing()); };
+  const Exit status = play(options.play, scenario, plan, *controllers);
+  if (!options.play.json) print_timing(controllers->timing());
   return status;
 }
 

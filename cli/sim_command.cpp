@@ -1,6 +1,6 @@
 #include "cli/play.hpp"
 #include "formats/scenario_file.hpp"
-#include "simulator/memory/memory_fleet.hpp"
+#include "simulator/memory/memory_controllers.hpp"
 
 namespace railmesh::cli {
 
@@ -15,7 +15,7 @@ void add_sim(CLI::App& app, Exit& status) {
     const Scenario scenario = read_scenario(options->file);
     const Plan plan = make_plan(scenario);
     prepare_play(*options, scenario, plan);
-    status = play(*options, scenario, plan, *simulator::make_memory_fleet());
+    status = play(*options, scenario, plan, *simulator::make_memory_controllers());
   });
 }
 

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "cli/output.hpp"
-#include "web/chains.hpp"
+#include "web/diagram/chains.hpp"
 #include "web/lettering.hpp"
 
 namespace railmesh::cli {

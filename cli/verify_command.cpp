@@ -6,9 +6,9 @@
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
 #include "verify/layouts/verify_layout.hpp"
-#include "verify/stopwatch.hpp"
-#include "verify/verify.hpp"
-#include "web/report.hpp"
+#include "verify/protocol/verify.hpp"
+#include "verify/search/stopwatch.hpp"
+#include "web/report/report.hpp"
 
 namespace railmesh::cli {
 namespace {

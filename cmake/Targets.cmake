@@ -15,7 +15,9 @@ target_include_directories(railmesh_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(railmesh_options INTERFACE RAILMESH_VERSION="${PROJECT_VERSION}")
 # Without fused multiply-add, arm64 and amd64 compute the same plan from the same scenario.
 target_compile_options(railmesh_options INTERFACE
-  -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off
+  -Wall -Wextra -Wshadow -Werror=switch -Wno-missing-field-initializers -ffp-contract=off
+  # g++ takes the sources of a unity build for headers, in which anonymous types would be a mistake.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
   # g++ 12 reports these inside the standard library, on correct code.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
 

@@ -1,1 +1,1 @@
-railmesh_library(deploy USES railmesh_config railmesh_protocol)
+railmesh_library(deploy USES railmesh_security railmesh_planner)

@@ -4,7 +4,7 @@
 
 #include "deploy/private_files.hpp"
 #include "formats/files.hpp"
-#include "runtime/openssl.hpp"
+#include "runtime/security/openssl.hpp"
 
 namespace railmesh::deploy {
 namespace {

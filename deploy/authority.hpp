@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "runtime/identity.hpp"
+#include "runtime/security/identity.hpp"
 
 namespace railmesh::deploy {
 

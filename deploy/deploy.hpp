@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/plan.hpp"
+#include "planner/plan.hpp"
 
 namespace railmesh::deploy {
 

@@ -76,17 +76,17 @@ std::string segment_names(const Scenario& scenario, const std::vector<SegmentId>
 
 std::string box_wiring(const Scenario& scenario, const Box& box) {
   std::string text = "  Role jumper: open\n";
-  if (box.kind != BoxKind::crossing) {
+  if (box.mechanism() != Mechanism::barriers) {
     text += fmt::format("  A side: {}\n  B side: {}\n", segment_names(scenario, box.a),
                         segment_names(scenario, box.b));
   }
   for (std::size_t way = 0; way < box.ways(); ++way) {
     text += fmt::format("  Way {}: ", way);
-    if (box.kind == BoxKind::crossing) {
+    if (box.mechanism() == Mechanism::barriers) {
       const Segment& segment = scenario[box.across[way].segment];
       text += fmt::format("{}, {} m from its A end at {}\n", segment.name, box.across[way].at,
                           scenario[segment.a_box].name);
-    } else if (box.kind == BoxKind::point) {
+    } else if (box.mechanism() == Mechanism::point) {
       text += fmt::format("{}, the point's {} position\n", scenario[box.branches()[way]].name,
                           way == 0 ? "first" : "second");
     } else {

@@ -6,7 +6,7 @@
 
 #include "formats/text.hpp"
 #include "formats/yaml.hpp"
-#include "runtime/identity.hpp"
+#include "runtime/security/identity.hpp"
 
 namespace railmesh::deploy {
 namespace {

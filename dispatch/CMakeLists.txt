@@ -1,2 +1,2 @@
-railmesh_library(dispatch USES railmesh_protocol)
+railmesh_library(dispatch USES railmesh_planner)
 railmesh_subfolders()

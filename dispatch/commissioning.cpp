@@ -1,6 +1,6 @@
 // Bringing a blank node back: a box from what the trains say, and a train from what the boxes say.
 
-#include "dispatch/errand.hpp"
+#include "dispatch/procedure.hpp"
 
 namespace railmesh::dispatch {
 namespace {
@@ -18,26 +18,26 @@ bool is_withdrawn(const Desk& desk, TrainId train) {
 }
 
 // The operator's rules for a segment are kept at both of its ends.
-TrackRule rule_from_other_end(const Errand& errand, BoxId box, SegmentId segment) {
-  for (const BoxId other : errand.desk.scenario.network.keepers(segment)) {
+TrackRule rule_from_other_end(const Procedure& procedure, BoxId box, SegmentId segment) {
+  for (const BoxId other : procedure.desk.scenario.network.end_boxes(segment)) {
     if (other == box) continue;
-    const BoxStatus status = errand.status(other);
-    if (status.commissioned) return status.rules[errand.track(other, segment)];
+    const BoxStatus status = procedure.status(other);
+    if (status.commissioned) return status.rules[procedure.track(other, segment)];
   }
-  return {.direction = errand.desk.scenario[segment].direction};
+  return {.direction = procedure.desk.scenario[segment].direction};
 }
 
-void add_statement(const Errand& errand, BoxId box, TrainId train, CommissionBox& command) {
-  const std::optional<TrainStatus> before = errand.desk.line.status(train);
-  if ((!before || !before->commissioned || before->retired) && is_withdrawn(errand.desk, train)) {
+void add_statement(const Procedure& procedure, BoxId box, TrainId train, CommissionBox& command) {
+  const std::optional<TrainStatus> before = procedure.desk.line.status(train);
+  if ((!before || !before->commissioned || before->retired) && is_withdrawn(procedure.desk, train)) {
     command.records.push_back({.train = train, .withdrawn = true});
     return;
   }
-  errand.send(train, Recite{box});
-  const TrainStatus status = errand.status(train);
+  procedure.send(train, Recite{box});
+  const TrainStatus status = procedure.status(train);
   const auto link = std::ranges::find(status.links, box, &Link::box);
   if (link == status.links.end() || status.revisions.size() != status.links.size()) {
-    throw Refused(errand.desk.scenario[train].name + " has lost its statement");
+    throw Refused(procedure.desk.scenario[train].name + " has lost its statement");
   }
   command.records.push_back({train, link->version, link->wants, link->held});
   command.incarnation =
@@ -52,28 +52,28 @@ std::optional<Record> record_in(const BoxStatus& status, TrainId train) {
 
 }  // namespace
 
-void commission(const Errand& errand, BoxId box) {
-  const Scenario& scenario = errand.desk.scenario;
-  const BoxStatus own = errand.status(box);
+void commission(const Procedure& procedure, BoxId box) {
+  const Scenario& scenario = procedure.desk.scenario;
+  const BoxStatus own = procedure.status(box);
   if (own.commissioned) throw Refused(scenario[box].name + " is already commissioned");
   CommissionBox command{.incarnation = own.revision.incarnation + 1};
   for (Track track = 0; track < static_cast<Track>(scenario[box].tracks()); ++track) {
-    command.rules[track] = rule_from_other_end(errand, box, scenario[box].segment_of(track));
+    command.rules[track] = rule_from_other_end(procedure, box, scenario[box].segment_of(track));
   }
   for (const TrainId train : scenario.trains.ids()) {
-    if (contains(errand.desk.plan[train].boxes(), box)) add_statement(errand, box, train, command);
+    if (contains(procedure.desk.plan[train].boxes(), box)) add_statement(procedure, box, train, command);
   }
-  errand.send(box, std::move(command));
+  procedure.send(box, std::move(command));
 }
 
-void commission(const Errand& errand, TrainId train, const Whereabouts& whereabouts) {
-  const TrainStatus own = errand.status(train);
+void commission(const Procedure& procedure, TrainId train, const Whereabouts& whereabouts) {
+  const TrainStatus own = procedure.status(train);
   if (own.commissioned && !own.alarms[index(Alarm::position_lost)]) {
-    throw Refused(errand.desk.scenario[train].name + " is already commissioned");
+    throw Refused(procedure.desk.scenario[train].name + " is already commissioned");
   }
   CommissionTrain command{.epoch = own.epoch, .whereabouts = whereabouts};
-  for (const BoxId box : errand.desk.plan[train].boxes()) {
-    const std::optional<Record> record = record_in(errand.status(box), train);
+  for (const BoxId box : procedure.desk.plan[train].boxes()) {
+    const std::optional<Record> record = record_in(procedure.status(box), train);
     if (record) command.epoch = std::max(command.epoch, record->version.epoch);
     command.records.push_back({box, record});
   }
@@ -82,10 +82,10 @@ void commission(const Errand& errand, TrainId train, const Whereabouts& whereabo
   // An old request that is still in the air must not change a record after it has been read.
   for (BoxRecord& told : command.records) {
     if (!told.record) continue;
-    errand.send(told.box, Fence{train, command.epoch});
-    told.record = record_in(errand.status(told.box), train);
+    procedure.send(told.box, Fence{train, command.epoch});
+    told.record = record_in(procedure.status(told.box), train);
   }
-  errand.send(train, std::move(command));
+  procedure.send(train, std::move(command));
 }
 
 }  // namespace railmesh::dispatch

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "dispatch/errand.hpp"
+#include "dispatch/procedure.hpp"
 
 namespace railmesh::dispatch {
 namespace {
@@ -14,49 +14,49 @@ Id target(const Instruction& instruction, std::string_view kind) {
 }
 
 // The train's own computer may be dead, so its silence does not stop the boxes from being told.
-void withdraw(const Errand& errand, TrainId train) {
-  if (const auto status = errand.desk.line.status(train); status && status->commissioned)
-    errand.send(train, Retire{});
-  for (const BoxId box : errand.desk.plan[train].boxes()) {
-    if (errand.status(box).commissioned) errand.send(box, Withdraw{train});
+void withdraw(const Procedure& procedure, TrainId train) {
+  if (const auto status = procedure.desk.line.status(train); status && status->commissioned)
+    procedure.send(train, Retire{});
+  for (const BoxId box : procedure.desk.plan[train].boxes()) {
+    if (procedure.status(box).commissioned) procedure.send(box, Withdraw{train});
   }
 }
 
-void perform(const Errand& errand, const Instruction& instruction,
+void perform(const Procedure& procedure, const Instruction& instruction,
              const std::optional<Whereabouts>& whereabouts) {
   const auto train = [&] { return target<TrainId>(instruction, "train"); };
   const auto box = [&] { return target<BoxId>(instruction, "box"); };
   const auto segment = [&] { return target<SegmentId>(instruction, "segment"); };
   const auto at_both_ends = [&](auto command) {
-    for (const BoxId end : errand.desk.scenario.network.keepers(segment())) {
-      command.track = errand.track(end, segment());
-      errand.send(end, command);
+    for (const BoxId end : procedure.desk.scenario.network.end_boxes(segment())) {
+      command.track = procedure.track(end, segment());
+      procedure.send(end, command);
     }
   };
   switch (instruction.verb) {
-    case Verb::hold: return errand.send(train(), Hold{});
-    case Verb::resume: return errand.send(train(), Resume{});
-    case Verb::cancel: return errand.send(train(), Cancel{});
-    case Verb::withdraw: return withdraw(errand, train());
+    case Verb::hold: return procedure.send(train(), Hold{});
+    case Verb::resume: return procedure.send(train(), Resume{});
+    case Verb::cancel: return procedure.send(train(), Cancel{});
+    case Verb::withdraw: return withdraw(procedure, train());
     case Verb::block: return at_both_ends(SetBlocked{.blocked = true});
     case Verb::unblock: return at_both_ends(SetBlocked{.blocked = false});
     case Verb::limit: return at_both_ends(SetLimit{.limit = instruction.speed});
-    case Verb::direction: return change_direction(errand, segment(), instruction.direction);
-    case Verb::close: return errand.send(box(), SetMode{CrossingMode::closed});
-    case Verb::open: return errand.send(box(), SetMode{CrossingMode::open});
-    case Verb::restore_automatic: return errand.send(box(), SetMode{CrossingMode::automatic});
-    case Verb::release: return errand.send(box(), Release{});
+    case Verb::direction: return change_direction(procedure, segment(), instruction.direction);
+    case Verb::close: return procedure.send(box(), SetMode{CrossingMode::closed});
+    case Verb::open: return procedure.send(box(), SetMode{CrossingMode::open});
+    case Verb::restore_automatic: return procedure.send(box(), SetMode{CrossingMode::automatic});
+    case Verb::release: return procedure.send(box(), Release{});
     case Verb::commission:
-      if (std::holds_alternative<BoxId>(instruction.target)) return commission(errand, box());
+      if (std::holds_alternative<BoxId>(instruction.target)) return commission(procedure, box());
       if (!whereabouts) throw Refused("to commission a train, say where it stands");
-      return commission(errand, train(), *whereabouts);
+      return commission(procedure, train(), *whereabouts);
   }
 }
 
-template <typename Procedure>
-Refusal attempt(Procedure procedure) {
+template <typename Calls>
+Refusal attempt(Calls calls) {
   try {
-    procedure();
+    calls();
     return {};
   } catch (const Refused& refused) {
     return refused.what();

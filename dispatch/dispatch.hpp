@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "planner/plan.hpp"
 #include "protocol/commands.hpp"
-#include "protocol/plan.hpp"
 
 namespace railmesh::dispatch {
 

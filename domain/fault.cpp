@@ -31,8 +31,8 @@ bool can_strike(FaultKind kind, NodeId target, const Network& network) {
   if (std::holds_alternative<TrainId>(target))
     return wanted == FaultTarget::node || wanted == FaultTarget::train;
   const Box& box = network[std::get<BoxId>(target)];
-  if (wanted == FaultTarget::point) return box.kind == BoxKind::point;
-  if (wanted == FaultTarget::crossing) return box.kind == BoxKind::crossing;
+  if (wanted == FaultTarget::point) return box.mechanism() == Mechanism::point;
+  if (wanted == FaultTarget::crossing) return box.mechanism() == Mechanism::barriers;
   return wanted != FaultTarget::train && box.has_controller();
 }
 

@@ -8,14 +8,13 @@ namespace {
 // What a box of this kind lacks, or nothing.
 std::string_view wrong_shape(const Box& box) {
   const auto [fewer, more] = std::minmax({box.a.size(), box.b.size()});
-  if (box.kind != BoxKind::crossing && !box.across.empty()) return R"(no "across"; only a crossing has one)";
-  switch (box.kind) {
-    case BoxKind::point: return fewer == 1 && more == 2 ? "" : "one segment on one side and two on the other";
-    case BoxKind::boundary:
-      return fewer == 1 && more == 1 ? "" : R"(one segment under "a" and one under "b")";
-    case BoxKind::buffer:
-    case BoxKind::portal: return fewer == 0 && more == 1 ? "" : R"(one segment, under either "a" or "b")";
-    case BoxKind::crossing:
+  if (box.shape() != Shape::across && !box.across.empty()) return R"(no "across"; only a crossing has one)";
+  switch (box.shape()) {
+    case Shape::fork: return fewer == 1 && more == 2 ? "" : "one segment on one side and two on the other";
+    case Shape::joint: return fewer == 1 && more == 1 ? "" : R"(one segment under "a" and one under "b")";
+    case Shape::dead_end:
+    case Shape::open_end: return fewer == 0 && more == 1 ? "" : R"(one segment, under either "a" or "b")";
+    case Shape::across:
       return more == 0 && !box.across.empty() && box.across.size() <= kMaxWays
                  ? ""
                  : R"(one to eight segments under "across", and no "a" or "b")";
@@ -106,8 +105,8 @@ void rank_segments(Network& network) {
 }  // namespace
 
 std::size_t Box::ways() const {
-  if (kind == BoxKind::crossing) return across.size();
-  return kind == BoxKind::point ? 2 : 1;
+  if (shape() == Shape::across) return across.size();
+  return shape() == Shape::fork ? 2 : 1;
 }
 
 std::optional<Track> Box::track_of(SegmentId segment) const {
@@ -118,10 +117,10 @@ std::optional<Track> Box::track_of(SegmentId segment) const {
 }
 
 Way Box::way_between(SegmentId one, SegmentId other) const {
-  return kind == BoxKind::point && (branches()[1] == one || branches()[1] == other) ? 1 : 0;
+  return shape() == Shape::fork && (branches()[1] == one || branches()[1] == other) ? 1 : 0;
 }
 
-std::vector<BoxId> Network::keepers(SegmentId segment) const {
+std::vector<BoxId> Network::end_boxes(SegmentId segment) const {
   std::vector<BoxId> found;
   for (const BoxId box : {segments[segment].a_box, segments[segment].b_box}) {
     if (boxes[box].has_controller()) found.push_back(box);

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "domain/box_kind.hpp"
 #include "domain/errors.hpp"
 #include "domain/ids.hpp"
 #include "domain/names.hpp"
@@ -97,11 +98,6 @@ struct Segment {
   }
 };
 
-enum class BoxKind : std::uint8_t { point, boundary, buffer, portal, crossing };
-constexpr auto names(BoxKind /*unused*/) {
-  return words("point", "boundary", "buffer", "portal", "crossing");
-}
-
 struct Across {
   SegmentId segment{};
   Metres at = 0;  // from the A end
@@ -123,7 +119,9 @@ struct Box {
   std::vector<Flank> flanks;
   Source source;
 
-  [[nodiscard]] bool has_controller() const { return kind != BoxKind::buffer; }
+  [[nodiscard]] Shape shape() const { return description_of(kind)->shape; }
+  [[nodiscard]] Mechanism mechanism() const { return description_of(kind)->mechanism; }
+  [[nodiscard]] bool has_controller() const { return description_of(kind)->has_controller; }
   [[nodiscard]] const std::vector<SegmentId>& branches() const { return a.size() > b.size() ? a : b; }
   [[nodiscard]] const std::vector<SegmentId>& beyond(Heading heading) const {
     return heading == Heading::ab ? b : a;
@@ -147,7 +145,7 @@ struct Network {
   const Box& operator[](BoxId id) const { return boxes[id]; }
 
   // The boxes that record a segment's reservations, the A side first. A buffer stop records nothing.
-  [[nodiscard]] std::vector<BoxId> keepers(SegmentId segment) const;
+  [[nodiscard]] std::vector<BoxId> end_boxes(SegmentId segment) const;
 };
 
 // Joins the segments to their boxes. Throws InputError unless the network is simple: every box has the

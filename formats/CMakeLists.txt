@@ -1,6 +1,2 @@
 pkg_check_modules(libyaml REQUIRED IMPORTED_TARGET yaml-0.1)
 railmesh_library(formats USES railmesh_domain PkgConfig::libyaml)
-
-if(NOT RAILMESH_BOARD_ONLY)
-  railmesh_subfolders()
-endif()

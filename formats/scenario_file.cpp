@@ -121,7 +121,7 @@ decltype(Instruction::target) read_target(const yaml::Node& name, Verb verb, con
     if (id == nullptr || !suits(network[*id])) refuse_target(name, target, name_of(verb), wanted, network);
     return *id;
   };
-  const auto is_crossing = [](const Box& one) { return one.kind == BoxKind::crossing; };
+  const auto is_crossing = [](const Box& one) { return one.mechanism() == Mechanism::barriers; };
   const auto has_controller = [](const Box& one) { return one.has_controller(); };
   switch (verb) {
     case Verb::hold:

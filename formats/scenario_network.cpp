@@ -51,7 +51,7 @@ Box read_box(const yaml::Node& node, ScenarioNames& names) {
 
 BoxId read_point(const yaml::Node& name, const ScenarioNames& names, const Network& network) {
   const BoxId id = names.boxes[name];
-  if (network[id].kind != BoxKind::point) {
+  if (network[id].shape() != Shape::fork) {
     name.refuse(fmt::format("{} is a {}; name a point here", network[id].name, name_of(network[id].kind)));
   }
   return id;
@@ -72,7 +72,7 @@ std::vector<Flank> read_flanks(const yaml::Node& node, BoxId id, const ScenarioN
                                const Network& network) {
   std::vector<Flank> flanks;
   for (const auto& [branch, others] : node.map("flank")) {
-    if (network[id].kind != BoxKind::point) branch.refuse(R"(only a point has "flank"; remove it)");
+    if (network[id].shape() != Shape::fork) branch.refuse(R"(only a point has "flank"; remove it)");
     const Way way = read_branch(branch, network[id], names, network);
     for (const auto& [name, lies] : others.entries()) {
       const BoxId other = read_point(name, names, network);

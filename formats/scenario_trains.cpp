@@ -102,7 +102,7 @@ Stop read_stop(const yaml::Node& node, StopIndex& places, const Settings& settin
 std::variant<SegmentId, BoxId> read_start(const yaml::Node& name, const ScenarioNames& names,
                                           const Network& network) {
   const std::optional<BoxId> box = names.boxes.find(name.text());
-  if (box && network[*box].kind == BoxKind::portal) return *box;
+  if (box && network[*box].shape() == Shape::open_end) return *box;
   if (const auto segment = names.segments.find(name.text())) return *segment;
   const auto track = std::ranges::find(network.segments, name.text(), &Segment::station);
   if (track != network.segments.end() && !name.text().empty()) {
@@ -111,7 +111,7 @@ std::variant<SegmentId, BoxId> read_start(const yaml::Node& name, const Scenario
   }
   std::vector<std::string_view> known = names.segments.names();
   for (const Box& other : network.boxes) {
-    if (other.kind == BoxKind::portal) known.emplace_back(other.name);
+    if (other.shape() == Shape::open_end) known.emplace_back(other.name);
   }
   name.refuse(fmt::format("a train cannot start at {}; {}", in_quotes(name.text()),
                           name_remedy(name.text(), known, "name a segment or a portal")));
@@ -170,7 +170,7 @@ std::unordered_map<std::string_view, Stop> stops_by_name(const Network& network)
   }
   for (const SegmentId id : network.segments.ids()) stops[network[id].name] = {.platforms = {{id}}};
   for (const BoxId id : network.boxes.ids()) {
-    if (network[id].kind != BoxKind::portal) continue;
+    if (network[id].shape() != Shape::open_end) continue;
     stops[network[id].name] = {.platforms = {{network[id].segment_of(0)}}, .portal = id};
   }
   for (auto& [name, stop] : stops) stop.name = name;

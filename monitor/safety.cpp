@@ -78,7 +78,7 @@ void SafetyMonitor::check_segments(const TrainMoved& train) {
   const Segment& front = scenario_[train.segments.back()];
   const BoxId end = front.exit(train.heading);
   if (front.along(train.heading, train.head) > front.length + kTouching &&
-      scenario_[end].kind == BoxKind::buffer) {
+      scenario_[end].shape() == Shape::dead_end) {
     report("derailment",
            fmt::format("{} has run past buffer stop {} on {}", name, scenario_[end].name, front.name),
            {train.train}, train.segments.back(), {end});
@@ -89,7 +89,7 @@ void SafetyMonitor::check_points(const TrainMoved& train) {
   for (std::size_t i = 0; i + 1 < train.segments.size(); ++i) {
     const BoxId id = scenario_[train.segments[i]].exit(train.heading);
     const Box& box = scenario_[id];
-    if (box.kind != BoxKind::point) continue;
+    if (box.shape() != Shape::fork) continue;
     const std::optional<Way> lies = points_[id];
     if (lies && contains(train.segments, box.branches()[*lies])) continue;
     report("derailment",

@@ -169,7 +169,7 @@ void fields(Walk& walk, Recite& it) {
 void fields(Walk& walk, Whereabouts& it) {
   walk("place", it.place)("segment", it.segment).finite("head", it.head)("heading", it.heading);
   walk("calls", it.calls);
-  walk.check(it.place <= Whereabouts::Place::left);
+  walk.check(it.place <= Whereabouts::Presence::left);
 }
 
 void fields(Walk& walk, BoxRecord& it) {

@@ -1,2 +1,1 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp planner/*.cpp)
-railmesh_library(protocol SOURCES ${sources} USES railmesh_domain)
+railmesh_library(protocol USES railmesh_domain)

@@ -73,8 +73,8 @@ struct Recite {
 
 // Where a blank train stands, by the word of someone who has looked.
 struct Whereabouts {
-  enum class Place : std::uint8_t { not_entered, on_line, left };
-  Place place = Place::on_line;
+  enum class Presence : std::uint8_t { not_entered, on_line, left };
+  Presence place = Presence::on_line;
   SegmentId segment{};
   Metres head = 0;  // from the A end, to within a metre
   Heading heading = Heading::ab;

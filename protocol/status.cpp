@@ -54,7 +54,7 @@ std::string describe(const Scenario& scenario, BoxId box, const Claims& claims) 
     if (claims.reserved[track] != Direction::none) parts.push_back(scenario[place.segment_of(track)].name);
   }
   const auto to_branch = [&](Way way) {
-    return place.kind == BoxKind::point && way < 2 ? " to " + scenario[place.branches()[way]].name : "";
+    return place.shape() == Shape::fork && way < 2 ? " to " + scenario[place.branches()[way]].name : "";
   };
   if (claims.lock) parts.push_back("lock" + to_branch(claims.lock->way));
   if (claims.flank) parts.push_back("flank lock" + to_branch(*claims.flank));

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "domain/scenario.hpp"
-#include "runtime/hardware/settings.hpp"
+#include "runtime/equipment_settings.hpp"
 
 namespace railmesh::yaml {
 class Node;

@@ -16,10 +16,10 @@ std::optional<Verb> remedy(Alarm alarm) {
 
 }  // namespace
 
-DutyOperator::DutyOperator(Stage& stage, dispatch::Line& line, std::function<void(const Event&)> log)
-    : stage_(stage), desk_{stage.scenario, stage.plan, line}, log_(std::move(log)) {
-  for (const ScriptedInstruction& command : stage.scenario.commands) {
-    stage.agenda.at(command.at, [this, &command] { give(command.instruction); });
+DutyOperator::DutyOperator(RunContext& context, dispatch::Line& line, std::function<void(const Event&)> log)
+    : context_(context), desk_{context.scenario, context.plan, line}, log_(std::move(log)) {
+  for (const ScriptedInstruction& command : context.scenario.commands) {
+    context.agenda.at(command.at, [this, &command] { give(command.instruction); });
   }
 }
 
@@ -30,8 +30,8 @@ Alarms DutyOperator::hear(NodeId node, Alarms alarms) {
     if (!alarms[i]) raised_.erase({node, alarm});
     fresh[i] = alarms[i] && raised_.try_emplace({node, alarm}, ++tickets_).second;
     if (!fresh[i] || !remedy(alarm)) continue;
-    stage_.agenda.after(stage_.scenario.settings.operator_delay,
-                        [this, node, alarm, ticket = tickets_] { answer(node, alarm, ticket); });
+    context_.agenda.after(context_.scenario.settings.operator_delay,
+                          [this, node, alarm, ticket = tickets_] { answer(node, alarm, ticket); });
   }
   return fresh;
 }
@@ -42,7 +42,7 @@ void DutyOperator::answer(NodeId node, Alarm alarm, std::uint64_t ticket) {
   Instruction instruction{.verb = *remedy(alarm), .by = kSimulatedOperator};
   std::visit([&](auto id) { instruction.target = id; }, node);
   carry_out(desk_, instruction, look_at(instruction));
-  stage_.agenda.after(kTryAgain, [this, node, alarm, ticket] { answer(node, alarm, ticket); });
+  context_.agenda.after(kTryAgain, [this, node, alarm, ticket] { answer(node, alarm, ticket); });
 }
 
 void DutyOperator::give(const Instruction& instruction) {
@@ -50,10 +50,10 @@ void DutyOperator::give(const Instruction& instruction) {
   dispatch::Refusal refusal;
   if (instruction.verb != Verb::withdraw || train == nullptr) {
     refusal = carry_out(desk_, instruction, look_at(instruction));
-  } else if (stage_.world[*train].speed() > 0) {
+  } else if (context_.world[*train].speed() > 0) {
     refusal = "a moving train cannot be taken off the track";
   } else {
-    stage_.world.remove(*train);
+    context_.world.remove(*train);
     carry_out(desk_, {.verb = Verb::hold, .target = *train, .by = instruction.by});
     insist(instruction);
   }
@@ -63,38 +63,39 @@ void DutyOperator::give(const Instruction& instruction) {
   }
   if (refusal.empty()) return;
   const std::string target =
-      std::visit([&](auto id) { return stage_.scenario[id].name; }, instruction.target);
+      std::visit([&](auto id) { return context_.scenario[id].name; }, instruction.target);
   log_(AlarmRaised{{"command-refused", fmt::format("{} {}: {}", name_of(instruction.verb), target, refusal),
-                    stage_.agenda.now()}});
+                    context_.agenda.now()}});
 }
 
 void DutyOperator::insist(const Instruction& instruction) {
   if (!carry_out(desk_, instruction).empty())
-    stage_.agenda.after(kTryAgain, [this, instruction] { insist(instruction); });
+    context_.agenda.after(kTryAgain, [this, instruction] { insist(instruction); });
 }
 
 void DutyOperator::follow_up_direction(SegmentId segment) {
-  const std::vector<BoxId> boxes = stage_.scenario.network.keepers(segment);
+  const std::vector<BoxId> boxes = context_.scenario.network.end_boxes(segment);
   if (boxes.empty()) return;
   const bool settled = settle_direction(desk_, segment, kSimulatedOperator).empty();
   const std::optional<BoxStatus> decider = desk_.line.status(boxes.front());
   if (!settled || !decider || !decider->commissioned) {
-    return stage_.agenda.after(kTryAgain, [this, segment] { follow_up_direction(segment); });
+    return context_.agenda.after(kTryAgain, [this, segment] { follow_up_direction(segment); });
   }
-  const Direction now = decider->rules[*stage_.scenario[boxes.front()].track_of(segment)].direction;
-  Direction& known = directions_.try_emplace(segment, stage_.scenario[segment].direction).first->second;
+  const Direction now = decider->rules[*context_.scenario[boxes.front()].track_of(segment)].direction;
+  Direction& known = directions_.try_emplace(segment, context_.scenario[segment].direction).first->second;
   if (std::exchange(known, now) != now) log_(DirectionChanged{segment, now});
 }
 
 std::optional<Whereabouts> DutyOperator::look_at(const Instruction& instruction) const {
   const auto* train = std::get_if<TrainId>(&instruction.target);
   if (train == nullptr) return std::nullopt;
-  const Vehicle& vehicle = stage_.world[*train];
+  const Vehicle& vehicle = context_.world[*train];
   const TrainMoved at = vehicle.position();
   if (!at.segments.empty())
-    return Whereabouts{Whereabouts::Place::on_line, at.segments.back(), at.head, at.heading, vehicle.calls()};
+    return Whereabouts{Whereabouts::Presence::on_line, at.segments.back(), at.head, at.heading,
+                       vehicle.calls()};
   const bool waiting = vehicle.presence() == Body::Presence::outside;
-  return Whereabouts{.place = waiting ? Whereabouts::Place::not_entered : Whereabouts::Place::left,
+  return Whereabouts{.place = waiting ? Whereabouts::Presence::not_entered : Whereabouts::Presence::left,
                      .calls = vehicle.calls()};
 }
 

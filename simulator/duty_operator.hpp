@@ -5,14 +5,14 @@
 
 #include <map>
 
-#include "simulator/fleet.hpp"
+#include "simulator/controllers.hpp"
 
 namespace railmesh::simulator {
 
 class DutyOperator {
  public:
   // `log` takes a change of direction, or the alarm that a command was refused.
-  DutyOperator(Stage& stage, dispatch::Line& line, std::function<void(const Event&)> log);
+  DutyOperator(RunContext& context, dispatch::Line& line, std::function<void(const Event&)> log);
 
   // Returns those that are new.
   Alarms hear(NodeId node, Alarms alarms);
@@ -24,7 +24,7 @@ class DutyOperator {
   void insist(const Instruction& instruction);
   [[nodiscard]] std::optional<Whereabouts> look_at(const Instruction& instruction) const;
 
-  Stage& stage_;
+  RunContext& context_;
   dispatch::Desk desk_;
   std::function<void(const Event&)> log_;
   std::map<std::pair<NodeId, Alarm>, std::uint64_t> raised_;  // each with a number of its own

@@ -27,47 +27,47 @@ bool stands_in_the_way(const Scenario& scenario, const TrainStatus& holder, cons
 }  // namespace
 
 void ProgressWatch::ring_bell() {
-  bell_ = stage_.agenda.now();
-  for (const TrainId train : stage_.scenario.trains.ids())
-    calls_at_bell_.push_back(stage_.world[train].calls());
+  bell_ = context_.agenda.now();
+  for (const TrainId train : context_.scenario.trains.ids())
+    calls_at_bell_.push_back(context_.world[train].calls());
 }
 
 bool ProgressWatch::done(TrainId train) const {
-  const Vehicle& vehicle = stage_.world[train];
+  const Vehicle& vehicle = context_.world[train];
   if (vehicle.finished_at()) return true;
   if (!bell_) return false;
-  if (stage_.scenario.must_finish)
-    return stage_.scenario[train].repeat && vehicle.calls() > calls_at_bell_[train];
-  return vehicle.last_moved() >= *bell_ || (vehicle.calls() == 0 && stage_.scenario[train].depart > *bell_);
+  if (context_.scenario.must_finish)
+    return context_.scenario[train].repeat && vehicle.calls() > calls_at_bell_[train];
+  return vehicle.last_moved() >= *bell_ || (vehicle.calls() == 0 && context_.scenario[train].depart > *bell_);
 }
 
 bool ProgressWatch::all_done() const {
-  while (first_not_done_ < stage_.scenario.trains.size() && done(static_cast<TrainId>(first_not_done_)))
+  while (first_not_done_ < context_.scenario.trains.size() && done(static_cast<TrainId>(first_not_done_)))
     ++first_not_done_;
-  return first_not_done_ == stage_.scenario.trains.size();
+  return first_not_done_ == context_.scenario.trains.size();
 }
 
 Seconds ProgressWatch::idle_for(TrainId train) const {
-  const Vehicle& vehicle = stage_.world[train];
-  return stage_.agenda.now() - std::max({vehicle.last_moved(), vehicle.ready_at(), last_expected_});
+  const Vehicle& vehicle = context_.world[train];
+  return context_.agenda.now() - std::max({vehicle.last_moved(), vehicle.ready_at(), last_expected_});
 }
 
 std::optional<Finding> ProgressWatch::find_stuck() const {
   std::vector<TrainId> waiting;
   Seconds all_idle = kInfinity;
-  for (const TrainId train : stage_.scenario.trains.ids()) {
-    const std::optional<Seconds> finished = stage_.world[train].finished_at();
-    all_idle = std::min(all_idle, finished ? stage_.agenda.now() - *finished : idle_for(train));
+  for (const TrainId train : context_.scenario.trains.ids()) {
+    const std::optional<Seconds> finished = context_.world[train].finished_at();
+    all_idle = std::min(all_idle, finished ? context_.agenda.now() - *finished : idle_for(train));
     if (!done(train) && idle_for(train) >= kSettling) waiting.push_back(train);
   }
   if (waiting.empty() || (all_idle < kSettling && !bell_)) return std::nullopt;
   if (const auto trains = deadlocked(waiting); !trains.empty()) return explain(trains);
 
   // While other trains run, one may have to wait for each of them in turn.
-  const Seconds patience = kPatience + kRemediesInARow * stage_.scenario.settings.operator_delay;
+  const Seconds patience = kPatience + kRemediesInARow * context_.scenario.settings.operator_delay;
   if (all_idle < patience) {
     std::erase_if(waiting, [&](TrainId train) {
-      return idle_for(train) < patience * (stage_.scenario.trains.size() + 1);
+      return idle_for(train) < patience * (context_.scenario.trains.size() + 1);
     });
   }
   if (waiting.empty()) return std::nullopt;
@@ -83,12 +83,12 @@ std::vector<TrainId> ProgressWatch::deadlocked(const std::vector<TrainId>& train
       continue;
     const TrainId blocker = *status->wait.train;
     const std::optional<TrainStatus> holder = line_.status(blocker);
-    const bool leaving = stage_.world[blocker].presence() == Body::Presence::gone;
-    if (holder && !leaving && stands_in_the_way(stage_.scenario, *holder, status->wait))
+    const bool leaving = context_.world[blocker].presence() == Body::Presence::gone;
+    if (holder && !leaving && stands_in_the_way(context_.scenario, *holder, status->wait))
       waits_for[train] = blocker;
   }
   const auto may_be_freed = [&](const auto& wait) {
-    return !waits_for.contains(wait.second) && !stage_.world[wait.second].finished_at();
+    return !waits_for.contains(wait.second) && !context_.world[wait.second].finished_at();
   };
   while (std::erase_if(waits_for, may_be_freed) > 0) {
   }
@@ -97,13 +97,13 @@ std::vector<TrainId> ProgressWatch::deadlocked(const std::vector<TrainId>& train
 }
 
 Finding ProgressWatch::explain(const std::vector<TrainId>& trains) const {
-  const Scenario& scenario = stage_.scenario;
+  const Scenario& scenario = context_.scenario;
   Finding finding{.rule = "deadlock",
-                  .time = bell_ && !scenario.must_finish ? *bell_ : stage_.agenda.now(),
+                  .time = bell_ && !scenario.must_finish ? *bell_ : context_.agenda.now(),
                   .trains = trains};
   std::vector<std::string> reasons;
   for (const TrainId train : trains) {
-    const std::vector<SegmentId> segments = stage_.world[train].position().segments;
+    const std::vector<SegmentId> segments = context_.world[train].position().segments;
     finding.segments.insert(finding.segments.end(), segments.begin(), segments.end());
     if (reasons.size() == kMostNamed) continue;
     const std::optional<TrainStatus> status = line_.status(train);

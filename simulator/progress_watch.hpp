@@ -2,13 +2,13 @@
 
 // Standing still is always safe, so a run must also be judged on whether its trains get anywhere.
 
-#include "simulator/fleet.hpp"
+#include "simulator/controllers.hpp"
 
 namespace railmesh::simulator {
 
 class ProgressWatch {
  public:
-  ProgressWatch(const Stage& stage, dispatch::Line& line) : stage_(stage), line_(line) {}
+  ProgressWatch(const RunContext& context, dispatch::Line& line) : context_(context), line_(line) {}
 
   // Something that may free a train is to happen at this time, so no train is given up before then.
   void expect(Seconds time) { last_expected_ = std::max(last_expected_, time); }
@@ -27,7 +27,7 @@ class ProgressWatch {
   [[nodiscard]] std::vector<TrainId> deadlocked(const std::vector<TrainId>& trains) const;
   [[nodiscard]] Finding explain(const std::vector<TrainId>& trains) const;
 
-  const Stage& stage_;
+  const RunContext& context_;
   dispatch::Line& line_;
   Seconds last_expected_ = 0;
   std::optional<Seconds> bell_;

@@ -1,7 +1,6 @@
 #include "simulator/session.hpp"
 
 #include "simulator/duty_operator.hpp"
-#include "simulator/memory/memory_fleet.hpp"
 #include "simulator/progress_watch.hpp"
 
 namespace railmesh::simulator {
@@ -28,17 +27,17 @@ Seconds duration_of(const Fault& fault) {
 
 class Session::Run final : WorldListener, Reports {
  public:
-  Run(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet,
+  Run(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Controllers& controllers,
       std::vector<Observer*> observers)
-      : fleet_(fleet),
+      : controllers_(controllers),
         observers_(std::move(observers)),
         world_(scenario, plan.beacons, placements(plan), seed, agenda_, *this),
-        stage_{scenario, plan, seed, agenda_, world_, *this},
-        operator_(stage_, fleet, [this](const Event& event) { happened(event); }),
-        progress_(stage_, fleet) {
+        context_{scenario, plan, seed, agenda_, world_, *this},
+        operator_(context_, controllers, [this](const Event& event) { happened(event); }),
+        progress_(context_, controllers) {
     std::ranges::copy_if(observers_, std::back_inserter(curious_), &Observer::wants_details);
     for (const ScriptedInstruction& command : scenario.commands) progress_.expect(command.at);
-    fleet_.start(stage_);
+    controllers_.start(context_);
     world_.start();
     for (const Fault& fault : scenario.faults) inject(fault);
     if (scenario.until) agenda_.at(*scenario.until, [this] { ring_bell(); });
@@ -49,14 +48,14 @@ class Session::Run final : WorldListener, Reports {
     if (over_) return false;
     while (!wrecked_ && !stuck_ && !progress_.all_done()) {
       if (frozen_) time = kInfinity;  // nobody watches what comes after the bell
-      fleet_.before(std::min(agenda_.next(), time));
+      controllers_.before(std::min(agenda_.next(), time));
       if (agenda_.next() > time) {
         agenda_.skip_to(time);
         return true;
       }
       agenda_.run_next();
     }
-    fleet_.finish();
+    controllers_.finish();
     if (!frozen_) frozen_ = outcome();
     if (stuck_) {
       frozen_->violations.push_back(*stuck_);
@@ -70,7 +69,7 @@ class Session::Run final : WorldListener, Reports {
   void inject(const Fault& fault) {
     const Seconds begins = std::max(fault.at, agenda_.now());
     const Seconds ends = begins + duration_of(fault);
-    const Scenario& scenario = stage_.scenario;
+    const Scenario& scenario = context_.scenario;
     if (scenario.until && begins > *scenario.until && !scenario.must_finish) return;
     progress_.expect(ends == kInfinity ? begins : ends);
     agenda_.at(begins, [this, fault] { strike(fault, true); });
@@ -81,8 +80,8 @@ class Session::Run final : WorldListener, Reports {
     if (frozen_) return *frozen_;
     Outcome outcome = tally_;
     outcome.simulated = agenda_.now();
-    outcome.messages = fleet_.messages();
-    for (const TrainId train : stage_.scenario.trains.ids()) {
+    outcome.messages = controllers_.messages();
+    for (const TrainId train : context_.scenario.trains.ids()) {
       outcome.trains.push_back(
           {world_[train].calls(), world_[train].distance(), world_[train].finished_at()});
     }
@@ -96,14 +95,14 @@ class Session::Run final : WorldListener, Reports {
   void strike(const Fault& fault, bool active) {
     if (active) ++tally_.faults[index(fault.kind)];
     happened(FaultChanged{fault.kind, fault.target, active});
-    if (!world_.strike(fault, active)) fleet_.strike(fault, active);
+    if (!world_.strike(fault, active)) controllers_.strike(fault, active);
   }
 
   // Whether a waiting train could ever have moved again shows only by running on, unseen, until it does.
   void ring_bell() {
     progress_.ring_bell();
-    if (stage_.scenario.must_finish) return;
-    for (const TrainId train : stage_.scenario.trains.ids()) {
+    if (context_.scenario.must_finish) return;
+    for (const TrainId train : context_.scenario.trains.ids()) {
       if (world_[train].speed() > 0 && world_[train].presence() == Body::Presence::on_line)
         happened(world_[train].position());
     }
@@ -118,7 +117,7 @@ class Session::Run final : WorldListener, Reports {
   void happened(const Event& event) override {
     if (const auto* alarm = std::get_if<AlarmRaised>(&event)) tally_.alarms.push_back(alarm->finding);
     show(event);
-    fleet_.witness(event);
+    controllers_.witness(event);
   }
 
   void show(const Event& event) {
@@ -126,8 +125,8 @@ class Session::Run final : WorldListener, Reports {
     for (Observer* observer : observers_) observer->on_event(agenda_.now(), event);
   }
 
-  void sensed(BoxId box) override { fleet_.sense(box); }
-  void sensed(TrainId train) override { fleet_.sense(train); }
+  void sensed(BoxId box) override { controllers_.sense(box); }
+  void sensed(TrainId train) override { controllers_.sense(train); }
 
   // A run goes on after a lesser violation, to show what comes of it, but not after a wreck.
   void on_violation(Finding finding) override {
@@ -141,10 +140,10 @@ class Session::Run final : WorldListener, Reports {
 
   void on_alarms(NodeId node, Alarms alarms) override {
     for (const Alarm alarm : listed(operator_.hear(node, alarms)))
-      happened(AlarmRaised{alarm_finding(stage_.scenario, node, alarm, agenda_.now())});
+      happened(AlarmRaised{alarm_finding(context_.scenario, node, alarm, agenda_.now())});
   }
 
-  // An alarm of the fleet's own, such as a gap in the telemetry.
+  // An alarm of the monitor's own, such as a gap in the telemetry.
   void on_event(Seconds /*time*/, const Event& event) override { happened(event); }
 
   [[nodiscard]] bool wants_details() const override { return !curious_.empty() && !frozen_; }
@@ -167,12 +166,12 @@ class Session::Run final : WorldListener, Reports {
     for (Observer* observer : curious_) call(*observer);
   }
 
-  Fleet& fleet_;
+  Controllers& controllers_;
   std::vector<Observer*> observers_;
   std::vector<Observer*> curious_;  // those that want details
   Agenda agenda_;
   World world_;
-  Stage stage_;
+  RunContext context_;
   DutyOperator operator_;
   ProgressWatch progress_;
   Outcome tally_;
@@ -182,9 +181,9 @@ class Session::Run final : WorldListener, Reports {
   bool over_ = false;
 };
 
-Session::Session(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet,
+Session::Session(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Controllers& controllers,
                  std::vector<Observer*> observers)
-    : run_(std::make_unique<Run>(scenario, plan, seed, fleet, std::move(observers))) {}
+    : run_(std::make_unique<Run>(scenario, plan, seed, controllers, std::move(observers))) {}
 
 Session::~Session() = default;
 
@@ -206,14 +205,6 @@ void Session::inject(Fault fault) {
 
 Outcome Session::outcome() const {
   return run_->outcome();
-}
-
-Outcome simulate(const Scenario& scenario, const Plan& plan, std::uint64_t seed,
-                 std::vector<Observer*> observers) {
-  const std::unique_ptr<Fleet> fleet = make_memory_fleet();
-  Session session(scenario, plan, seed, *fleet, std::move(observers));
-  session.run_until(kInfinity);
-  return session.outcome();
 }
 
 }  // namespace railmesh::simulator

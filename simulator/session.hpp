@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "simulator/fleet.hpp"
+#include "simulator/controllers.hpp"
 
 namespace railmesh::simulator {
 
@@ -30,7 +30,7 @@ struct Outcome {
 class Session {
  public:
   // All of these must outlive it.
-  Session(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Fleet& fleet,
+  Session(const Scenario& scenario, const Plan& plan, std::uint64_t seed, Controllers& controllers,
           std::vector<Observer*> observers);
   ~Session();
 
@@ -50,9 +50,5 @@ class Session {
   class Run;
   std::unique_ptr<Run> run_;
 };
-
-// A whole run in virtual time.
-Outcome simulate(const Scenario& scenario, const Plan& plan, std::uint64_t seed,
-                 std::vector<Observer*> observers = {});
 
 }  // namespace railmesh::simulator

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <string>
 
-#include "monitor/observer.hpp"
+#include "protocol/observer.hpp"
 
 namespace railmesh::simulator {
 

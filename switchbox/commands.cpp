@@ -26,7 +26,7 @@ Refusal carry_out(const Config& config, Durable& durable, const SetLimit& comman
 }
 
 Refusal carry_out(const Config& config, Durable& durable, const SetMode& command) {
-  if (config.kind != BoxKind::crossing) return "the box is not a level crossing";
+  if (config.mechanism != Mechanism::barriers) return "the box is not a level crossing";
   durable.mode = command.mode;
   return {};
 }

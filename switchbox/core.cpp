@@ -51,9 +51,13 @@ BoxOutputs outputs_for(const Config& config, const Durable& durable) {
   for (const TrainId train : durable.queue) {
     if (const auto way = find_record(durable, train)->held.locked_way()) locked = way;
   }
-  if (config.kind == BoxKind::point) return {.point = locked};
-  if (config.kind != BoxKind::crossing) return {};
-  return {.close_road = locked || durable.mode == CrossingMode::closed || !durable.commissioned};
+  switch (config.mechanism) {
+    case Mechanism::none: return {};
+    case Mechanism::point: return {.point = locked};
+    case Mechanism::barriers:
+      return {.close_road = locked || durable.mode == CrossingMode::closed || !durable.commissioned};
+  }
+  fail("every mechanism has its outputs");
 }
 
 void drive(const Config& config, State& state, Effects& effects) {
@@ -69,9 +73,13 @@ void drive(const Config& config, State& state, Effects& effects) {
 // Meets SAFE-8: a lock is confirmed only while the point lies right, or the road has been shut long enough.
 bool good_to_pass(const Config& config, const State& state, const Record& record) {
   if (!record.held.locked_way() || !state.reading) return false;
-  if (config.kind == BoxKind::point) return state.reading->point == record.held.locked_way();
-  if (config.kind != BoxKind::crossing) return true;
-  return state.reading->road == RoadState::closed && state.elapsed[index(Timer::warning)];
+  switch (config.mechanism) {
+    case Mechanism::none: return true;
+    case Mechanism::point: return state.reading->point == record.held.locked_way();
+    case Mechanism::barriers:
+      return state.reading->road == RoadState::closed && state.elapsed[index(Timer::warning)];
+  }
+  fail("every mechanism says when it is set");
 }
 
 Reply reply_to(const Config& config, const State& state, const Record& record, Seconds sent) {
@@ -95,7 +103,7 @@ void tell(const Config& config, State& state, std::optional<TrainId> asker, Effe
         reply_to(config, state, *find_record(state.durable, listening(listener)), listener.sent);
     if (reply == listener.told && reply.train != asker) continue;
     listener.told = reply;
-    effects.replies.emplace_back(reply).revision = {state.durable.incarnation, ++state.counter};
+    effects.messages.emplace_back(reply).revision = {state.durable.incarnation, ++state.counter};
   }
   std::erase_if(state.listeners,
                 [&](const Listener& one) { return !contains(state.durable.queue, listening(one)); });
@@ -106,7 +114,8 @@ void tell(const Config& config, State& state, std::optional<TrainId> asker, Effe
 Config configure(const Scenario& scenario, const Plan& plan, BoxId box) {
   const Box& place = scenario[box];
   Config config{box,
-                place.kind,
+                place.shape(),
+                place.mechanism(),
                 place.ways(),
                 place.tracks(),
                 scenario.trains.size(),

@@ -8,14 +8,15 @@
 #include <variant>
 #include <vector>
 
+#include "planner/plan.hpp"
 #include "protocol/commands.hpp"
-#include "protocol/plan.hpp"
 
 namespace railmesh::switchbox {
 
 struct Config {
   BoxId id{};
-  BoxKind kind = BoxKind::boundary;
+  Shape shape = Shape::joint;
+  Mechanism mechanism = Mechanism::none;
   std::size_t ways = 1;
   std::size_t tracks = 0;
   std::size_t trains = 0;  // on the line, and so the most records that there can be
@@ -63,11 +64,11 @@ struct Elapsed {
 };
 using Event = std::variant<Request, BoxReading, FieldLost, Elapsed, BoxCommand>;
 
-// Carry these out in order: a grant that was sent but not saved could be given again after a crash.
+// For save_act_speak().
 struct Effects {
   bool save = false;                  // state.durable
   std::optional<BoxOutputs> outputs;  // then hand the box a reading taken after they took effect
-  std::vector<Reply> replies;
+  std::vector<Reply> messages;
   std::string_view refusal;  // why the event changed nothing, if it was wrong
 };
 

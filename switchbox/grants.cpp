@@ -80,8 +80,8 @@ Hindrance against_lock(const Config& config, const State& state, const Record& r
   if (record.disputed() || !state.reading) return {Obstacle::sensor};
   if (!asked.lock && state.outputs.point == asked.flank) return {};  // it joins a lock, so nothing moves
   const auto& sensors = state.reading->sensors;
-  const bool occupied = config.kind == BoxKind::crossing ? sensors[*asked.locked_way()].occupied
-                                                         : std::ranges::any_of(sensors, &Sensor::occupied);
+  const bool occupied = config.shape == Shape::across ? sensors[*asked.locked_way()].occupied
+                                                      : std::ranges::any_of(sensors, &Sensor::occupied);
   return {occupied ? Obstacle::sensor : Obstacle::none};
 }
 
@@ -124,7 +124,7 @@ bool well_formed(const Config& config, const Claims& claims) {
   for (std::size_t track = 0; track < kMaxTracks; ++track) {
     if (claims.reserved[track] > (track < config.tracks ? Direction::both : Direction::none)) return false;
   }
-  if (claims.flank && (config.kind != BoxKind::point || claims.flank != claims.locked_way())) return false;
+  if (claims.flank && (config.shape != Shape::fork || claims.flank != claims.locked_way())) return false;
   return claims.locked_way().value_or(0) < config.ways;
 }
 
@@ -134,7 +134,7 @@ bool conflict(const Config& config, const Claims& one, const Claims& other) {
   }
   if (!one.locked_way() || !other.locked_way()) return false;
   const bool same_way = one.locked_way() == other.locked_way();
-  if (config.kind == BoxKind::crossing) return same_way;
+  if (config.shape == Shape::across) return same_way;
   return !same_way || (one.lock && other.lock);
 }
 

@@ -1,2 +1,2 @@
-railmesh_library(tcc USES railmesh_protocol)
+railmesh_library(tcc USES railmesh_planner)
 railmesh_subfolders()

@@ -69,7 +69,7 @@ Effects Controller::handle(const Clock& clock, const TrainReading& reading, cons
   ask_in_time();
   keep_locks_confirmed();
   supervise();
-  next_wake_ = std::min(next_wake_, resender_.collect(config_, state_, clock_.monotonic, effects_.requests));
+  next_wake_ = std::min(next_wake_, resender_.collect(config_, state_, clock_.monotonic, effects_.messages));
   return std::exchange(effects_, {});
 }
 

@@ -37,10 +37,10 @@ struct Clock {
 struct Tick {};
 using Input = std::variant<Tick, Reply, TrainCommand>;
 
-// Carry these out in order: save durable(), apply outputs(), send.
+// For save_act_speak(), with durable() and outputs().
 struct Effects {
   bool save = false;
-  std::vector<Request> requests;
+  std::vector<Request> messages;
   std::string_view refusal;  // why a command changed nothing
 };
 

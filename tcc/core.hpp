@@ -8,7 +8,7 @@
 #include <variant>
 #include <vector>
 
-#include "protocol/plan.hpp"
+#include "planner/plan.hpp"
 #include "protocol/status.hpp"
 
 namespace railmesh::tcc {

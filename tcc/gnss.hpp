@@ -9,7 +9,7 @@
 #include <span>
 
 #include "domain/field.hpp"
-#include "protocol/journey.hpp"
+#include "planner/journey.hpp"
 
 namespace railmesh::tcc {
 

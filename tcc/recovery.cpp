@@ -6,7 +6,7 @@ namespace railmesh::tcc {
 namespace {
 
 constexpr Metres kWhereaboutsError = 1;
-using Place = Whereabouts::Place;
+using Presence = Whereabouts::Presence;
 
 Count call_in_plan(const Journey& journey, std::uint32_t calls) {
   if (!journey.lap) return calls;
@@ -17,9 +17,9 @@ Count call_in_plan(const Journey& journey, std::uint32_t calls) {
 
 std::optional<Metres> head_on(const Config& config, const Leg& leg, const Whereabouts& where) {
   const Journey& journey = *config.journey;
-  if (where.place == Place::not_entered)
+  if (where.place == Presence::not_entered)
     return journey.enters && where.calls == 0 ? std::optional(0.0) : std::nullopt;
-  if (where.place == Place::left) {
+  if (where.place == Presence::left) {
     if (!journey.leaves) return std::nullopt;
     return journey.steps.back().end + config.type->length + 2 * kClearance;
   }
@@ -79,7 +79,8 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
                                                 Metres odometer) {
   const Journey& journey = *config.journey;
   const Whereabouts& where = command.whereabouts;
-  const Count call = where.place == Place::left ? journey.calls.size() : call_in_plan(journey, where.calls);
+  const Count call =
+      where.place == Presence::left ? journey.calls.size() : call_in_plan(journey, where.calls);
   if (call > journey.calls.size()) return "the train has not that many stops";
   const auto leg = std::prev(std::ranges::upper_bound(journey.legs, call, {}, &Leg::first_call));
   const std::optional<Metres> head = head_on(config, *leg, where);
@@ -87,7 +88,7 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
     return "the train's route does not lead there, with that heading, after that many stops";
 
   const bool has_moved =
-      journey.enters ? where.place != Place::not_entered : std::abs(*head - journey.start()) > 1e-3;
+      journey.enters ? where.place != Presence::not_entered : std::abs(*head - journey.start()) > 1e-3;
   const Progress progress = progress_at(config, leg - journey.legs.begin(), call, *head, has_moved);
   const Metres error = has_moved ? kWhereaboutsError : 0;
   Durable durable{.ledger = {.commissioned = true, .latest = {command.epoch, 0}, .progress = progress},

@@ -1,1 +1,1 @@
-railmesh_library(remote USES railmesh_dispatch railmesh_runtime)
+railmesh_library(remote USES railmesh_dispatch railmesh_net railmesh_journal)

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <thread>
 
-#include "runtime/journal.hpp"
+#include "runtime/journal/journal.hpp"
 
 namespace railmesh::dispatch {
 namespace {

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "dispatch/dispatch.hpp"
-#include "runtime/operator_client.hpp"
+#include "runtime/net/operator_client.hpp"
 
 namespace railmesh::dispatch {
 

@@ -4,12 +4,12 @@
 
 #include "monitor/daemon/judge.hpp"
 #include "proto/codec.hpp"
-#include "runtime/daemon.hpp"
-#include "runtime/fingerprint.hpp"
+#include "runtime/host/daemon.hpp"
 #include "runtime/log.hpp"
 #include "runtime/metrics.hpp"
-#include "runtime/zeromq.hpp"
-#include "web/control_room.hpp"
+#include "runtime/net/zeromq.hpp"
+#include "runtime/security/fingerprint.hpp"
+#include "web/server/control_room.hpp"
 
 namespace railmesh::monitor {
 namespace {
@@ -40,7 +40,7 @@ class Daemon : Judge::Clerk {
     if (config.web.empty()) return;
     runtime::require_keys_for(config.web, !config.keys.curve.empty());
     const auto [host, port] = split_address(config.web, "");
-    room_.emplace(scenario, web::Site::deployed_line,
+    room_.emplace(scenario, web::PageKind::deployed_line,
                   web::Listen{host, static_cast<std::uint16_t>(std::stoi(port))});
     runtime::log(Level::info, "control_room", {{"url", room_->url()}});
   }

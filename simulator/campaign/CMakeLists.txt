@@ -1,2 +1,2 @@
-railmesh_library(campaign USES railmesh_simulator railmesh_formats Threads::Threads)
+railmesh_library(campaign USES railmesh_memory railmesh_formats Threads::Threads)
 target_link_libraries(railmesh_campaign PRIVATE nlohmann_json::nlohmann_json)

@@ -21,7 +21,7 @@ struct Options {
   std::filesystem::path out;  // empty: nothing is saved but failures, in a new temporary folder
   std::uint64_t keep = 0;     // save the scenarios of this many first runs, even if they pass
   bool merge_only = false;    // run nothing
-  FleetMaker real;
+  ControllersMaker real;
 };
 
 struct Failure {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "simulator/memory/memory_controllers.hpp"
 #include "simulator/session.hpp"
 
 namespace railmesh::campaign {

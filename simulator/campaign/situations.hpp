@@ -6,7 +6,7 @@
 #include <bitset>
 #include <set>
 
-#include "monitor/observer.hpp"
+#include "protocol/observer.hpp"
 
 namespace railmesh::campaign {
 

@@ -2,7 +2,7 @@
 
 #include "simulator/campaign/bad_day.hpp"
 #include "simulator/campaign/shrink.hpp"
-#include "simulator/memory/memory_fleet.hpp"
+#include "simulator/memory/memory_controllers.hpp"
 
 namespace railmesh::campaign {
 namespace {
@@ -35,7 +35,7 @@ class Timekeeper final : public Observer {
 
 }  // namespace
 
-TrialRunner::TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, FleetMaker real)
+TrialRunner::TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, ControllersMaker real)
     : line_(line),
       plan_(make_plan(line)),
       kinds_(possible_kinds(line, kinds)),
@@ -52,8 +52,8 @@ std::pair<Trial, Scenario> TrialRunner::run(std::uint64_t seed) const {
   Marksman marksman(day, window_);
   SituationLog situations(line_);
   Timekeeper times(line_);
-  const auto fleet = real_ ? real_(day.scenario, plan) : simulator::make_memory_fleet();
-  simulator::Session session(day.scenario, plan, seed, *fleet, {&marksman, &situations, &times});
+  const auto controllers = real_ ? real_(day.scenario, plan) : simulator::make_memory_controllers();
+  simulator::Session session(day.scenario, plan, seed, *controllers, {&marksman, &situations, &times});
   marksman.aim_into(session);
   session.run_until(kInfinity);
 

@@ -11,7 +11,7 @@
 namespace railmesh::campaign {
 
 // Makes the controllers for one run of a scenario.
-using FleetMaker = std::function<std::unique_ptr<simulator::Fleet>(const Scenario&, const Plan&)>;
+using ControllersMaker = std::function<std::unique_ptr<simulator::Controllers>(const Scenario&, const Plan&)>;
 
 struct Trial {
   std::uint64_t seed = 0;
@@ -32,7 +32,7 @@ struct Trial {
 class TrialRunner {
  public:
   // Without a maker of real daemons, the controllers run in memory.
-  TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, FleetMaker real);
+  TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, ControllersMaker real);
 
   [[nodiscard]] const std::vector<FaultKind>& kinds() const { return kinds_; }
 
@@ -43,7 +43,7 @@ class TrialRunner {
   const Scenario& line_;
   Plan plan_;
   std::vector<FaultKind> kinds_;
-  FleetMaker real_;
+  ControllersMaker real_;
   Seconds window_;
 };
 

@@ -4,7 +4,7 @@
 // becomes pulses and contacts, and the controller's output pins become orders to that equipment.
 
 #include "domain/field.hpp"
-#include "runtime/hardware/settings.hpp"
+#include "runtime/equipment_settings.hpp"
 #include "simulator/hardware/emulator.hpp"
 
 namespace railmesh {

@@ -7,7 +7,7 @@ void GroundStaff::note(const Scenario& scenario, const BoxStatus& status) {
   const Box& box = scenario[status.box];
   for (Track track = 0; track < static_cast<Track>(box.tracks()); ++track) {
     const SegmentId segment = box.segment_of(track);
-    if (scenario.network.keepers(segment).front() == status.box)
+    if (scenario.network.end_boxes(segment).front() == status.box)
       decided_[segment] = status.rules[track].direction;
   }
   for (const Record& record : status.records) {
@@ -20,16 +20,16 @@ void GroundStaff::witness(const Event& event) {
     announced_[change->segment] = change->direction;
 }
 
-void GroundStaff::act(simulator::Stage& stage) {
+void GroundStaff::act(simulator::RunContext& context) {
   for (const auto& [segment, direction] : std::exchange(decided_, {})) {
-    if (announced_.try_emplace(segment, stage.scenario[segment].direction).first->second != direction)
-      stage.reports.on_event(stage.agenda.now(), DirectionChanged{segment, direction});
+    if (announced_.try_emplace(segment, context.scenario[segment].direction).first->second != direction)
+      context.reports.on_event(context.agenda.now(), DirectionChanged{segment, direction});
   }
   // Nobody can lift a train that moves. To withdraw one is the operator's mistake, and takes its course.
   for (const TrainId train : std::exchange(withdrawn_, {})) {
-    const simulator::Vehicle& vehicle = stage.world[train];
+    const simulator::Vehicle& vehicle = context.world[train];
     if (vehicle.speed() == 0 && vehicle.presence() != simulator::Body::Presence::gone)
-      stage.world.remove(train);
+      context.world.remove(train);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "simulator/stage.hpp"
+#include "simulator/run_context.hpp"
 
 namespace railmesh::live {
 
@@ -16,7 +16,7 @@ class GroundStaff {
   void witness(const Event& event);
 
   // Announces new directions, and lifts withdrawn trains off the track.
-  void act(simulator::Stage& stage);
+  void act(simulator::RunContext& context);
 
  private:
   std::map<SegmentId, Direction> announced_;

@@ -26,19 +26,19 @@ Node::Node(Commons& commons, NodeId id)
       wiring_(id, contains(commons.options.firmware, id)) {
   const std::string& name = commons.scenario.name_of(id);
   if (!external_) {
-    keeper_.emplace(name, commons.site.install(id, wiring_.modbus()), commons.options.notify);
-  } else if (commons.site.relay()) {
-    const Installation installed = commons.site.install(id, wiring_.modbus());
+    service_.emplace(name, commons.run_folder.install(id, wiring_.modbus()), commons.options.notify);
+  } else if (commons.run_folder.relay()) {
+    const Installation installed = commons.run_folder.install(id, wiring_.modbus());
     commons.options.notify(fmt::format("Waiting for {}. Start it with: {} {}", name,
                                        installed.program.filename().string(),
                                        installed.config_file().string()));
   } else {
-    commons.options.notify(fmt::format("Waiting for {} on {}.", name, commons.site.world().listen));
+    commons.options.notify(fmt::format("Waiting for {} on {}.", name, commons.run_folder.world().listen));
   }
 }
 
 void Node::start() {
-  simulator::Agenda& agenda = commons_.stage->agenda;
+  simulator::Agenda& agenda = commons_.context->agenda;
   wake_.emplace(agenda, [this] { sense(); });
   // Equipment that is real, or runs real firmware, expects a steady cycle and not only the changes.
   pulse_.emplace(agenda, [this] {
@@ -55,8 +55,8 @@ void Node::sense() {
 }
 
 bool Node::keeps_waiting(Seconds real_time) {
-  if (keeper_ && !present_ && keeper_->starting(real_time)) return true;
-  if (commons_.stage == nullptr) return !present_ && !failed_to_start();
+  if (service_ && !present_ && service_->starting(real_time)) return true;
+  if (commons_.context == nullptr) return !present_ && !failed_to_start();
   if (due_ && !unanswered_) send_frame(real_time);
   if (!responsive()) return false;
   if (!unanswered_ && unheard_ <= 0 && unrelayed_ <= 0) {
@@ -70,11 +70,12 @@ bool Node::keeps_waiting(Seconds real_time) {
 
 void Node::send_frame(Seconds real_time) {
   due_ = false;
-  simulator::Stage& stage = *commons_.stage;
-  wire::Reading reading = wiring_.sense(stage.world, now());
-  if (!responsive()) return wiring_.drive(stage.world, std::nullopt);
+  simulator::RunContext& context = *commons_.context;
+  wire::Reading reading = wiring_.sense(context.world, now());
+  if (!responsive()) return wiring_.drive(context.world, std::nullopt);
   // The ground staff follow the boxes' statuses, and an external node has no other way to the monitor.
-  const bool wants_status = external_ || std::holds_alternative<BoxId>(id_) || stage.reports.wants_details();
+  const bool wants_status =
+      external_ || std::holds_alternative<BoxId>(id_) || context.reports.wants_details();
   commons_.router.send(
       route_, wire::encode(wire::FieldFrame{++frames_, clock_.monotonic(now()), clock_.timetable(now()),
                                             outputs_applied_, wants_status, reading}));
@@ -92,7 +93,7 @@ void Node::time_frame(Seconds real_time) {
 }
 
 void Node::hear(const std::string& route, const wire::FieldReport& report) {
-  if (keeper_ && !keeper_->greets(report.life)) return;  // from a process that has since been killed
+  if (service_ && !service_->greets(report.life)) return;  // from a process that has since been killed
   if (report.life != last_.life) {
     last_ = {.life = report.life};
     outputs_applied_ = 0;
@@ -102,7 +103,7 @@ void Node::hear(const std::string& route, const wire::FieldReport& report) {
   route_ = route;
   present_ = true;
   const bool was_late = std::exchange(late_, false);
-  if (commons_.stage == nullptr) return;
+  if (commons_.context == nullptr) return;
 
   const bool answered = unanswered_ && report.answers == frames_;
   if (answered) {
@@ -112,15 +113,15 @@ void Node::hear(const std::string& route, const wire::FieldReport& report) {
   }
   take_outputs(report, answered);
   commons_.messages += report.sent - last_.sent;
-  if (commons_.site.relay()) owe(unrelayed_, static_cast<std::int64_t>(report.sent - last_.sent));
+  if (commons_.run_folder.relay()) owe(unrelayed_, static_cast<std::int64_t>(report.sent - last_.sent));
   unheard_ -= static_cast<std::int64_t>(report.heard - last_.heard);
   last_ = {.life = report.life, .sent = report.sent, .heard = report.heard, .published = report.published};
-  commons_.stage->reports.on_alarms(id_, report.alarms);
+  commons_.context->reports.on_alarms(id_, report.alarms);
   if (was_late || report.answers == 0) sense();
 }
 
 void Node::take_outputs(const wire::FieldReport& report, bool answered) {
-  simulator::World& world = commons_.stage->world;
+  simulator::World& world = commons_.context->world;
   if (std::holds_alternative<TrainId>(id_)) {
     if (answered) wiring_.drive(world, report.outputs);  // a late answer is to a reading that is out of date
   } else if (std::exchange(outputs_applied_, report.outputs_number) != report.outputs_number) {
@@ -152,40 +153,40 @@ void Node::fall_silent() {
   unanswered_ = false;
   unheard_ = unrelayed_ = 0;
   framed_at_.reset();
-  if (commons_.stage != nullptr) wiring_.drive(commons_.stage->world, std::nullopt);
+  if (commons_.context != nullptr) wiring_.drive(commons_.context->world, std::nullopt);
 }
 
 void Node::look_after() {
-  if (!keeper_) return;
+  if (!service_) return;
   const bool was_responsive = responsive();
-  keeper_->look_after();
-  present_ = present_ && keeper_->greeted();
+  service_->look_after();
+  present_ = present_ && service_->greeted();
   if (was_responsive && !responsive()) fall_silent();
   if (!was_responsive && responsive()) sense();
 }
 
 void Node::strike(const Fault& fault, bool active) {
-  ailments_.set(fault.kind, active);
+  faults_.set(fault.kind, active);
   if (fault.kind == FaultKind::clock_drift) return drift();
-  if (!keeper_) return;
+  if (!service_) return;
   const bool was_responsive = responsive();
   if (active && (fault.kind == FaultKind::wipe || fault.kind == FaultKind::journal_damage)) {
-    keeper_->set_down(true);
-    const std::filesystem::path& journal = keeper_->installation().config.journal;
-    fault.kind == FaultKind::wipe ? delete_journal(journal) : damage_journal(journal, commons_.stage->seed);
+    service_->set_down(true);
+    const std::filesystem::path& journal = service_->installation().config.journal;
+    fault.kind == FaultKind::wipe ? delete_journal(journal) : damage_journal(journal, commons_.context->seed);
   }
-  keeper_->set_disk_full(ailments_.has(FaultKind::disk_full));
-  keeper_->set_down(ailments_.has(FaultKind::crash) || ailments_.has(FaultKind::wipe) ||
-                    ailments_.has(FaultKind::journal_damage));
-  keeper_->set_paused(ailments_.has(FaultKind::pause));
-  present_ = present_ && keeper_->greeted();
+  service_->set_disk_full(faults_.has(FaultKind::disk_full));
+  service_->set_down(faults_.has(FaultKind::crash) || faults_.has(FaultKind::wipe) ||
+                     faults_.has(FaultKind::journal_damage));
+  service_->set_paused(faults_.has(FaultKind::pause));
+  present_ = present_ && service_->greeted();
   if (was_responsive && !responsive()) fall_silent();
   sense();
 }
 
 void Node::drift() {
-  simulator::Random random(commons_.stage->seed, frames_);
-  clock_.drift(now(), ailments_.has(FaultKind::clock_drift), random);
+  simulator::Random random(commons_.context->seed, frames_);
+  clock_.drift(now(), faults_.has(FaultKind::clock_drift), random);
   sense();
 }
 

@@ -2,21 +2,21 @@
 
 // One box or train as the world sees it: its process, its end of the field link, and what it still owes.
 
-#include "runtime/zeromq.hpp"
+#include "runtime/net/zeromq.hpp"
 #include "simulator/board_clock.hpp"
-#include "simulator/live/keeper.hpp"
+#include "simulator/live/service.hpp"
 #include "simulator/live/wiring.hpp"
 
 namespace railmesh::live {
 
-// What all the nodes of a fleet share.
+// What all the nodes of a run share.
 struct Commons {
   const Scenario& scenario;
   const Options& options;
-  Site& site;
+  RunFolder& run_folder;
   runtime::Router& router;
   std::function<void()> on_due;  // a node needs a frame
-  simulator::Stage* stage = nullptr;
+  simulator::RunContext* context = nullptr;
   Timing timing;
   std::uint64_t messages = 0;
 };
@@ -26,7 +26,7 @@ class Node {
   // Starts its daemon, unless it is external.
   Node(Commons& commons, NodeId id);
 
-  // The stage is there.
+  // The run has begun.
   void start();
 
   // It is to be sent a frame.
@@ -47,11 +47,11 @@ class Node {
 
   [[nodiscard]] NodeId id() const { return id_; }
   [[nodiscard]] bool present() const { return present_; }  // a daemon is there, though it may be stopped
-  [[nodiscard]] bool responsive() const { return present_ && !late_ && !(keeper_ && keeper_->stopped()); }
-  [[nodiscard]] std::optional<pid_t> pid() const { return keeper_ ? keeper_->pid() : std::nullopt; }
-  [[nodiscard]] bool failed_to_start() const { return keeper_ && keeper_->given_up(); }
+  [[nodiscard]] bool responsive() const { return present_ && !late_ && !(service_ && service_->stopped()); }
+  [[nodiscard]] std::optional<pid_t> pid() const { return service_ ? service_->pid() : std::nullopt; }
+  [[nodiscard]] bool failed_to_start() const { return service_ && service_->given_up(); }
   [[nodiscard]] wire::Mark mark() const {
-    return {id_, last_.life, last_.published, keeper_ && responsive()};
+    return {id_, last_.life, last_.published, service_ && responsive()};
   }
 
  private:
@@ -62,14 +62,14 @@ class Node {
   void give_up_waiting();
   void fall_silent();
   void drift();
-  [[nodiscard]] Seconds now() const { return commons_.stage->agenda.now(); }
+  [[nodiscard]] Seconds now() const { return commons_.context->agenda.now(); }
 
   Commons& commons_;
   NodeId id_;
   bool external_;
   Wiring wiring_;
-  std::optional<Keeper> keeper_;  // none for an external node
-  simulator::Ailments ailments_;
+  std::optional<Service> service_;  // none for an external node
+  simulator::ActiveFaults faults_;
   simulator::BoardClock clock_;
   std::optional<simulator::Reminder> wake_;
   std::optional<simulator::Reminder> pulse_;

@@ -16,19 +16,20 @@ constexpr Seconds kRepeatCut = 0.5;
 Oversight::Oversight(runtime::Loop& loop, Commons& commons, const Nodes& nodes)
     : commons_(commons),
       nodes_(nodes),
-      keeper_("The monitor", commons.site.monitor(), commons.options.notify),
-      publisher_(loop, {commons.site.monitor().config.listen}, {}, commons.scenario,
+      service_("The monitor", commons.run_folder.monitor(), commons.options.notify),
+      publisher_(loop, {commons.run_folder.monitor().config.listen}, {}, commons.scenario,
                  {std::nullopt, kOnlyLife, kEventsKept},
                  [this](const wire::Receipt& receipt) { hear(receipt); }) {
   for (const NodeId node : commons.options.external) {
-    if (commons.site.relay()) continue;  // then its configuration is ours, and names our monitor
-    proxies_.try_emplace(node, loop, runtime::Peer{commons.site.monitor().config.listen}, runtime::Keys{},
-                         commons.scenario, runtime::Publisher::Source{node, kOnlyLife, kForwardedKept});
+    if (commons.run_folder.relay()) continue;  // then its configuration is ours, and names our monitor
+    proxies_.try_emplace(node, loop, runtime::Peer{commons.run_folder.monitor().config.listen},
+                         runtime::Keys{}, commons.scenario,
+                         runtime::Publisher::Source{node, kOnlyLife, kForwardedKept});
   }
 }
 
 void Oversight::witness(const Event& event) {
-  publisher_.publish(event, commons_.stage != nullptr ? commons_.stage->agenda.now() : 0);
+  publisher_.publish(event, commons_.context != nullptr ? commons_.context->agenda.now() : 0);
 }
 
 void Oversight::forward(const wire::Status& status) {
@@ -54,11 +55,11 @@ void Oversight::cut(Seconds time) {
 }
 
 void Oversight::look_after() {
-  keeper_.look_after();
+  service_.look_after();
 }
 
 bool Oversight::keeps_waiting(Seconds real_time) {
-  if (cut_.number <= judged_ + most_ahead_ || !keeper_.pid() || keeper_.stopped()) return false;
+  if (cut_.number <= judged_ + most_ahead_ || !service_.pid() || service_.stopped()) return false;
   if (real_time > sent_at_ + kRepeatCut) {  // the monitor may have died with it
     publisher_.beat(cut_, cut_time_);
     sent_at_ = real_time;
@@ -68,8 +69,8 @@ bool Oversight::keeps_waiting(Seconds real_time) {
 
 void Oversight::insist() {
   most_ahead_ = 0;
-  if (keeper_.stopped()) keeper_.set_down(true);
-  keeper_.set_down(false);
+  if (service_.stopped()) service_.set_down(true);
+  service_.set_down(false);
   owing_since_ = runtime::real_time();
 }
 
@@ -77,19 +78,19 @@ void Oversight::conclude() {
   if (judged_ == cut_.number) return;
   // "No violation" from a monitor that has not looked would be a lie.
   throw std::runtime_error(
-      fmt::format("the monitor gave no verdict on the run: {}", keeper_.installation().last_words()));
+      fmt::format("the monitor gave no verdict on the run: {}", service_.installation().last_words()));
 }
 
 void Oversight::hear(const wire::Receipt& receipt) {
   owing_since_ = runtime::real_time();
-  keeper_.greets(UINT64_MAX);
+  service_.greets(UINT64_MAX);
   judged_ = std::max(judged_, receipt.judged);
-  if (commons_.stage == nullptr) return;
-  simulator::Stage& stage = *commons_.stage;
+  if (commons_.context == nullptr) return;
+  simulator::RunContext& context = *commons_.context;
   for (const Finding& violation : receipt.violations) {
-    if (reported_.emplace(violation.text, violation.time).second) stage.reports.on_violation(violation);
+    if (reported_.emplace(violation.text, violation.time).second) context.reports.on_violation(violation);
   }
-  for (const Finding& gap : receipt.gaps) stage.reports.on_event(stage.agenda.now(), AlarmRaised{gap});
+  for (const Finding& gap : receipt.gaps) context.reports.on_event(context.agenda.now(), AlarmRaised{gap});
 }
 
 }  // namespace railmesh::live

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "runtime/publisher.hpp"
+#include "runtime/net/publisher.hpp"
 #include "simulator/live/relay.hpp"
 
 namespace railmesh::live {
@@ -38,7 +38,7 @@ class Oversight {
 
   Commons& commons_;
   const Nodes& nodes_;
-  Keeper keeper_;
+  Service service_;
   runtime::Publisher publisher_;
   std::map<NodeId, runtime::Publisher> proxies_;
 

@@ -12,9 +12,9 @@ Relay::Relay(runtime::Loop& loop, const runtime::Config& config, Commons& common
 
 template <typename Message>
 void Relay::carry(NodeId from, const Message& message) {
-  if (!airwaves_) return;
+  if (!radio_) return;
   nodes_.at(from).taken_message();
-  airwaves_->carry(message, [this](const Message& arrived) { deliver(arrived); });
+  radio_->carry(message, [this](const Message& arrived) { deliver(arrived); });
 }
 
 void Relay::deliver(const Request& request) {
@@ -33,7 +33,7 @@ void Relay::deliver(const Reply& reply) {
 }
 
 void Relay::strike(const Fault& fault, bool active) {
-  airwaves_->strike(fault, active);
+  radio_->strike(fault, active);
   if (active && fault.kind == FaultKind::partition) hang_up(fault.target);
 }
 

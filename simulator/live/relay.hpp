@@ -5,10 +5,10 @@
 
 #include <set>
 
-#include "runtime/radio.hpp"
-#include "runtime/server.hpp"
-#include "simulator/airwaves.hpp"
+#include "runtime/net/radio.hpp"
+#include "runtime/net/server.hpp"
 #include "simulator/live/node.hpp"
+#include "simulator/radio.hpp"
 
 namespace railmesh::live {
 
@@ -19,11 +19,11 @@ class Relay {
   Relay(runtime::Loop& loop, const runtime::Config& config, Commons& commons, Nodes& nodes);
 
   // Until then it drops every message.
-  void start(simulator::Stage& stage) { airwaves_.emplace(stage); }
+  void start(simulator::RunContext& context) { radio_.emplace(context); }
   // A partition or box_grants_all.
   void strike(const Fault& fault, bool active);
 
-  [[nodiscard]] bool cut_off(NodeId node) const { return airwaves_->cut_off(node); }
+  [[nodiscard]] bool cut_off(NodeId node) const { return radio_->cut_off(node); }
 
  private:
   template <typename Message>
@@ -34,7 +34,7 @@ class Relay {
 
   Commons& commons_;
   Nodes& nodes_;
-  std::optional<simulator::Airwaves> airwaves_;
+  std::optional<simulator::SimulatedRadio> radio_;
   runtime::Metrics metrics_;
   runtime::Server to_trains_;
   runtime::Radio to_boxes_;

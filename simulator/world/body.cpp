@@ -76,7 +76,7 @@ const Road* Body::next_road() const {
 
 Metres Body::end_mark() const {
   if (!past_end_) return front().length;
-  const bool buffer = surroundings_.scenario[front().exit(heading_)].kind == BoxKind::buffer;
+  const bool buffer = surroundings_.scenario[front().exit(heading_)].shape() == Shape::dead_end;
   return buffer ? front().length + kWreckedBeyondBuffer : kInfinity;
 }
 
@@ -138,13 +138,13 @@ void Body::uncover(const Cover& cover, Passing& passing) {
 void Body::pass_end(Passing& passing) {
   const BoxId id = front().exit(heading_);
   const Box& box = surroundings_.scenario[id];
-  if (box.kind == BoxKind::buffer) {
+  if (box.shape() == Shape::dead_end) {
     passing.shows |= past_end_;
     if (std::exchange(past_end_, true)) presence_ = Presence::wrecked;
     return;
   }
   passing.sensed.push_back(id);
-  if (box.kind == BoxKind::portal) {
+  if (box.shape() == Shape::open_end) {
     past_end_ = true;
     return cover(id, 0, length_);
   }

@@ -31,7 +31,7 @@ struct Surroundings {
 };
 
 // The faults that one thing has at present. Several of a kind may overlap.
-class Ailments {
+class ActiveFaults {
  public:
   void set(FaultKind kind, bool active) { counts_[index(kind)] += active ? 1 : -1; }
   [[nodiscard]] bool has(FaultKind kind) const { return counts_[index(kind)] > 0; }

@@ -5,24 +5,23 @@ namespace railmesh::simulator {
 Trackside::Trackside(Surroundings& surroundings, BoxId id)
     : surroundings_(surroundings),
       id_(id),
-      kind_(surroundings.scenario[id].kind),
+      mechanism_(surroundings.scenario[id].mechanism()),
       movement_(surroundings.agenda, [this] { finish_moving(); }) {}
 
 BoxReading Trackside::reading() const {
   BoxReading reading{.road = road_};
   const std::size_t ways = surroundings_.scenario[id_].ways();
   for (std::size_t way = 0; way < ways; ++way) {
-    const bool sees_train = trains_on_[way] > 0 && !ailments_.has(FaultKind::sensor_dead);
-    reading.sensors[way] = {counts_[way], sees_train || ailments_.has(FaultKind::sensor_stuck)};
+    const bool sees_train = trains_on_[way] > 0 && !faults_.has(FaultKind::sensor_dead);
+    reading.sensors[way] = {counts_[way], sees_train || faults_.has(FaultKind::sensor_stuck)};
   }
-  if (kind_ == BoxKind::point && !ailments_.has(FaultKind::point_lost_detection)) reading.point = lies_;
+  if (mechanism_ == Mechanism::point && !faults_.has(FaultKind::point_lost_detection)) reading.point = lies_;
   return reading;
 }
 
 void Trackside::uncover(Way way, int passages) {
   --trains_on_[way];
-  if (!ailments_.has(FaultKind::sensor_dead) && !ailments_.has(FaultKind::sensor_stuck))
-    counts_[way] += passages;
+  if (!faults_.has(FaultKind::sensor_dead) && !faults_.has(FaultKind::sensor_stuck)) counts_[way] += passages;
 }
 
 void Trackside::command(const BoxOutputs& outputs) {
@@ -31,9 +30,9 @@ void Trackside::command(const BoxOutputs& outputs) {
 }
 
 void Trackside::obey() {
-  if (kind_ == BoxKind::point && outputs_.point && !ailments_.has(FaultKind::point_moves))
+  if (mechanism_ == Mechanism::point && outputs_.point && !faults_.has(FaultKind::point_moves))
     throw_point(*outputs_.point);
-  if (kind_ != BoxKind::crossing || outputs_.close_road == (road_ != RoadState::open)) return;
+  if (mechanism_ != Mechanism::barriers || outputs_.close_road == (road_ != RoadState::open)) return;
 
   // The road counts as open from the moment that the barriers start to rise.
   set_road(outputs_.close_road ? RoadState::warning : RoadState::open);
@@ -61,9 +60,9 @@ void Trackside::start_closed() {
 }
 
 void Trackside::finish_moving() {
-  jammed_ = ailments_.has(FaultKind::point_jam) || ailments_.has(FaultKind::barrier_jam);
+  jammed_ = faults_.has(FaultKind::point_jam) || faults_.has(FaultKind::barrier_jam);
   if (jammed_) return;
-  if (kind_ == BoxKind::point) {
+  if (mechanism_ == Mechanism::point) {
     lies_ = bound_for_;
     surroundings_.listener.happened(PointMoved{id_, lies_});
   } else {
@@ -73,17 +72,19 @@ void Trackside::finish_moving() {
 }
 
 void Trackside::strike(FaultKind kind, bool active) {
-  ailments_.set(kind, active);
+  faults_.set(kind, active);
   if (active && kind == FaultKind::sensor_pulse) {
     Random& random = surroundings_.random;
-    const auto way = kind_ == BoxKind::point ? bound_for_ : random.below(surroundings_.scenario[id_].ways());
+    const auto way =
+        mechanism_ == Mechanism::point ? bound_for_ : random.below(surroundings_.scenario[id_].ways());
     counts_[way] += random.chance(0.5) ? 1 : -1;
   }
   if (active && kind == FaultKind::point_moves) throw_point(1 - bound_for_);
   if (!active && kind == FaultKind::point_moves) obey();
   if (!active && std::exchange(jammed_, false)) {
-    movement_.set(surroundings_.agenda.now() +
-                  (kind_ == BoxKind::point ? surroundings_.scenario.settings.point_throw : kBarrierTime));
+    movement_.set(surroundings_.agenda.now() + (mechanism_ == Mechanism::point
+                                                    ? surroundings_.scenario.settings.point_throw
+                                                    : kBarrierTime));
   }
   surroundings_.listener.sensed(id_);
 }

@@ -32,9 +32,9 @@ class Trackside {
 
   Surroundings& surroundings_;
   BoxId id_;
-  BoxKind kind_;
+  Mechanism mechanism_;
   BoxOutputs outputs_;
-  Ailments ailments_;
+  ActiveFaults faults_;
   std::array<std::uint16_t, kMaxWays> counts_{};
   std::array<int, kMaxWays> trains_on_{};
   std::optional<Way> lies_ = Way{0};

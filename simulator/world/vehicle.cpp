@@ -95,10 +95,10 @@ void Vehicle::silence() {
 
 void Vehicle::strike(FaultKind kind, bool active) {
   catch_up();
-  ailments_.set(kind, active);
+  faults_.set(kind, active);
   if (kind == FaultKind::odometry_drift) {
     const double drift = surroundings_.random.chance(0.5) ? kWorstDrift : -kWorstDrift;
-    scale_ = ailments_.has(kind) ? 1 + drift : 1;
+    scale_ = faults_.has(kind) ? 1 + drift : 1;
   }
   if (kind == FaultKind::runaway && brake_commanded_ != kInfinity) brake_commanded_ = now();
   proceed({}, true);
@@ -131,7 +131,7 @@ void Vehicle::depart() {
 Move Vehicle::choose_move(Seconds& look_again) const {
   if (lifted_off_ || presence() == Presence::wrecked) return {};
   Grip can = grip(type_, speed_, body_.front().rise(body_.heading()));
-  if (ailments_.has(FaultKind::runaway)) {
+  if (faults_.has(FaultKind::runaway)) {
     if (speed_ >= kRunawaySpeed - kAtRest) return {};
     return {type_.acceleration, (kRunawaySpeed * kRunawaySpeed - speed_ * speed_) / (2 * type_.acceleration)};
   }
@@ -141,7 +141,7 @@ Move Vehicle::choose_move(Seconds& look_again) const {
   if (braking && now() >= brake_commanded_ + type_.brake_delay) return {can.emergency_brake};
   if (braking) look_again = brake_commanded_ + type_.brake_delay;
   if (!powered) can.power = can.coast;
-  if (ailments_.has(FaultKind::reckless_driver)) return within_grip(type_, speed_, {can.power});
+  if (faults_.has(FaultKind::reckless_driver)) return within_grip(type_, speed_, {can.power});
   if (braking || !outputs_.cab.go) return {can.service_brake};
 
   // The driver has a watch of his own, and does not leave early whatever the computer's clock says.

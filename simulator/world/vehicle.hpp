@@ -49,7 +49,7 @@ class Vehicle {
   TrainId id_;
   const TrainType& type_;
   Body body_;
-  Ailments ailments_;
+  ActiveFaults faults_;
 
   Seconds updated_ = 0;  // the time of the figures below
   Speed speed_ = 0;

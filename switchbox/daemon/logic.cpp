@@ -76,7 +76,7 @@ class BoxLogic : public runtime::Logic {
   static std::string_view add(const Effects& effects, runtime::Work& work) {
     work.save |= effects.save;
     if (effects.outputs) work.outputs = *effects.outputs;
-    work.messages.insert(work.messages.end(), effects.replies.begin(), effects.replies.end());
+    work.messages.insert(work.messages.end(), effects.messages.begin(), effects.messages.end());
     return effects.refusal;
   }
 

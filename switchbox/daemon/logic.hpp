@@ -1,6 +1,7 @@
 #pragma once
 
-#include "runtime/logic.hpp"
+#include "planner/plan.hpp"
+#include "runtime/host/logic.hpp"
 
 namespace railmesh::switchbox {
 

@@ -1,4 +1,4 @@
-#include "runtime/daemon.hpp"
+#include "runtime/host/daemon.hpp"
 #include "switchbox/daemon/logic.hpp"
 
 namespace railmesh::switchbox {

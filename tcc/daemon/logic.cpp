@@ -69,7 +69,7 @@ class TrainLogic : public runtime::Logic {
     const Effects effects = controller_.handle(clock_, reading_, input);
     work.save |= effects.save;
     work.outputs = controller_.outputs();
-    work.messages.insert(work.messages.end(), effects.requests.begin(), effects.requests.end());
+    work.messages.insert(work.messages.end(), effects.messages.begin(), effects.messages.end());
     return effects.refusal;
   }
 

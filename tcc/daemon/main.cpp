@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "formats/text.hpp"
-#include "runtime/daemon.hpp"
+#include "runtime/host/daemon.hpp"
 #include "tcc/daemon/logic.hpp"
 
 namespace railmesh::tcc {

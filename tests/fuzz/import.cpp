@@ -4,8 +4,8 @@
 
 #include <fstream>
 
-#include "formats/importers/import.hpp"
 #include "formats/scenario_file.hpp"
+#include "interchange/import.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const std::string kFile = "/proc/self/fd/" + std::to_string(memfd_create("track", 0));

@@ -1,7 +1,7 @@
 // Any text is refused with an InputError, or gives a scenario that can be planned and written back.
 
 #include "formats/scenario_file.hpp"
-#include "protocol/plan.hpp"
+#include "planner/plan.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   std::string written;

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/layouts/examples.hpp"
-#include "verify/rules/check.hpp"
+#include "rules/check.hpp"
+#include "tests/verify/layouts/examples.hpp"
 
 namespace railmesh::rules {
 

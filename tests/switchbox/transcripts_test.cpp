@@ -174,7 +174,7 @@ class BoxUnderTest {
       if (outputs->close_road) parts.emplace_back("road shut");
       text += fmt::format("drives {}\n", joined(parts));
     }
-    for (const Reply& reply : effects.replies) text += in_words(reply);
+    for (const Reply& reply : effects.messages) text += in_words(reply);
     return text;
   }
 

@@ -14,7 +14,7 @@ import grpc
 
 from support import BIN, ROOT, SystemTest
 
-LINE = ROOT / "tests/daemons/format-1/line.yaml"
+LINE = ROOT / "tests/release/format-1/line.yaml"
 J1, X1, P1 = 1, 2, 3
 T1, T2 = 0, 1
 

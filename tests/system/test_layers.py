@@ -4,36 +4,64 @@ import unittest
 
 from support import ROOT
 
-PURE = {"domain", "protocol"}
-DAEMON = PURE | {"runtime", "proto", "formats"}
-IN_MEMORY = PURE | {"simulator", "switchbox", "tcc", "monitor", "dispatch"}
-ALLOWED = {
-    "domain/*": {"domain"},
-    "firmware/**/*": {"firmware"},
-    "protocol/**/*": PURE,
-    "switchbox/*": PURE | {"switchbox"},
-    "tcc/*": PURE | {"tcc"},
-    "monitor/*": PURE | {"monitor"},
-    "dispatch/*": PURE | {"dispatch"},
-    "formats/**/*": PURE | {"formats"},
-    "web/*": PURE | {"web", "monitor"},
-    "proto/*": PURE | {"proto", "railmesh"},
-    "runtime/*": PURE | {"runtime", "proto", "railmesh", "formats"},
-    "runtime/hardware/*": {"domain", "runtime", "firmware"},  # for the register map
-    "switchbox/daemon/*": DAEMON | {"switchbox"},
-    "tcc/daemon/*": DAEMON | {"tcc"},
-    "monitor/daemon/*": DAEMON | {"monitor", "web"},
-    "dispatch/remote/*": PURE | {"dispatch", "runtime"},
-    "deploy/*": PURE | {"deploy", "runtime", "formats"},
-    "simulator/world/*": {"domain", "simulator"},
-    "simulator/*": IN_MEMORY,
-    "simulator/memory/*": IN_MEMORY,
-    "simulator/campaign/*": IN_MEMORY | {"formats"},
-    "verify/*": PURE | {"verify", "switchbox", "tcc", "formats"},
-    "verify/layouts/*": PURE | {"verify"},
-    "verify/rules/*": PURE | {"verify", "formats"},
+# Each folder of C++, and those that it uses directly. It may also include whatever those may.
+USES = {
+    "domain": "",
+    "protocol": "domain",
+    "planner": "protocol",
+    "formats": "domain",
+    "firmware": "",
+    "firmware/board": "firmware",
+    "switchbox": "planner",
+    "tcc": "planner",
+    "monitor": "protocol",
+    "dispatch": "planner",
+    "proto": "protocol",
+    "runtime": "formats",
+    "runtime/security": "runtime",
+    "runtime/journal": "runtime/security proto",
+    "runtime/net": "runtime/security proto",
+    "runtime/field": "runtime/net firmware",
+    "runtime/host": "runtime/field runtime/journal",
+    "switchbox/daemon": "switchbox runtime/host",
+    "tcc/daemon": "tcc runtime/host",
+    "dispatch/remote": "dispatch runtime/net runtime/journal",
+    "deploy": "planner runtime/security",
+    "interchange/survey": "formats",
+    "interchange/osm": "interchange/survey",
+    "interchange/railml": "interchange/survey",
+    "interchange/railjson": "interchange/survey",
+    "interchange/gtfs": "interchange/survey",
+    "interchange/sumo": "interchange/survey planner",
+    "interchange/line": "interchange/survey planner",
+    "interchange/timetable": "interchange/line interchange/gtfs",
+    "interchange": "interchange/osm interchange/railml interchange/railjson interchange/sumo interchange/timetable",
+    "simulator/world": "domain",
+    "simulator": "simulator/world dispatch",
+    "simulator/memory": "simulator switchbox tcc monitor",
+    "simulator/campaign": "simulator/memory formats",
+    "simulator/hardware": "runtime firmware",
+    "verify/search": "domain",
+    "verify/layouts": "verify/search",
+    "verify/protocol": "verify/search switchbox tcc formats",
+    "verify/promela": "verify/protocol",
+    "rules": "planner formats verify/layouts",
+    "web": "protocol",
+    "web/diagram": "web",
+    "web/history": "web",
+    "web/report": "web/diagram web/history",
+    "web/server": "web/report",
+    "monitor/daemon": "monitor runtime/host web/server",
+    "simulator/live": "simulator simulator/hardware dispatch/remote switchbox/daemon tcc/daemon monitor/daemon",
+    "safety_case": "rules verify/protocol simulator/campaign web/report",
+    "bench": "runtime/host planner",
+    "cli": "deploy interchange safety_case simulator/live verify/promela",
 }
-NO_IO = ("domain/*", "protocol/**/*", "switchbox/*", "tcc/*", "monitor/*")
+NO_IO = ("domain/*", "protocol/*", "planner/*", "switchbox/*", "tcc/*", "monitor/*")
+
+
+def may_include(folder):
+    return {folder}.union(*map(may_include, USES[folder].split()))
 
 
 def includes(pattern, form):
@@ -43,12 +71,18 @@ def includes(pattern, form):
 
 
 class Layers(unittest.TestCase):
+    def test_every_folder_has_its_place(self):
+        tops = [top for top in ROOT.iterdir() if top.is_dir() and top.name not in ("build", "tests", ".git")]
+        files = [file for top in tops for file in top.rglob("*.[ch]pp") if "node_modules" not in file.parts]
+        self.assertEqual({str(file.parent.relative_to(ROOT)) for file in files}, set(USES))
+
     def test_folders_use_only_what_they_may(self):
-        for pattern, allowed in ALLOWED.items():
-            self.assertEqual([use for use in includes(pattern, r'#include "(\w+)/') if use[1] not in allowed], [])
+        for folder in USES:
+            allowed = may_include(folder) | ({"railmesh/v1"} if "proto" in may_include(folder) else set())
+            self.assertEqual([use for use in includes(folder + "/*", r'#include "([\w/]+)/') if use[1] not in allowed], [])
 
     def test_the_world_and_the_monitor_know_nothing_of_the_controllers_decisions(self):
-        for pattern, form in (("simulator/world/*", r'"simulator/(?!world/).*"'), ("monitor/**/*", r'"protocol/(?!status|messages).*"')):
+        for pattern, form in (("simulator/world/*", r'"simulator/(?!world/).*"'), ("monitor/**/*", r'"protocol/(?!status|messages|observer).*"')):
             self.assertEqual(includes(pattern, "#include " + form), [])
 
     def test_the_cores_have_no_sockets_clocks_threads_or_dice(self):

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/scenario_file.hpp"
-#include "protocol/plan.hpp"
+#include "planner/plan.hpp"
 
 namespace railmesh::verify {
 

@@ -1,11 +1,11 @@
-#include "verify/reduction.hpp"
+#include "verify/protocol/reduction.hpp"
 
 #include <gtest/gtest.h>
 
 #include <set>
 
 #include "tests/verify/lines.hpp"
-#include "verify/verify.hpp"
+#include "verify/protocol/verify.hpp"
 
 namespace railmesh::verify {
 namespace {

@@ -1,8 +1,8 @@
-#include "verify/search.hpp"
+#include "verify/search/search.hpp"
 
 #include <gmock/gmock.h>
 
-#include "verify/budget.hpp"
+#include "verify/search/budget.hpp"
 
 namespace railmesh::verify {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "formats/files.hpp"
 #include "tests/verify/lines.hpp"
-#include "verify/judge.hpp"
-#include "verify/playback.hpp"
-#include "verify/verify.hpp"
+#include "verify/protocol/judge.hpp"
+#include "verify/protocol/playback.hpp"
+#include "verify/protocol/verify.hpp"
 
 namespace railmesh::verify {
 namespace {

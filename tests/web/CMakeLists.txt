@@ -1,1 +1,1 @@
-railmesh_unit_tests(web USES railmesh_web railmesh_formats)
+railmesh_unit_tests(web USES railmesh_web_server railmesh_formats)

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "tests/web/lines.hpp"
-#include "web/controls.hpp"
-#include "web/guard.hpp"
+#include "web/server/controls.hpp"
+#include "web/server/guard.hpp"
 
 namespace railmesh::web {
 namespace {

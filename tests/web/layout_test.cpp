@@ -1,10 +1,10 @@
-#include "web/layout.hpp"
+#include "web/diagram/layout.hpp"
 
 #include <gmock/gmock.h>
 
 #include "tests/web/lines.hpp"
-#include "web/axis.hpp"
-#include "web/untangle.hpp"
+#include "web/diagram/axis.hpp"
+#include "web/diagram/untangle.hpp"
 
 namespace railmesh::web {
 namespace {

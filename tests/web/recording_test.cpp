@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/web/lines.hpp"
-#include "web/delays.hpp"
-#include "web/lead_up.hpp"
-#include "web/recorder.hpp"
-#include "web/scribe.hpp"
+#include "web/history/history_writer.hpp"
+#include "web/report/delays.hpp"
+#include "web/report/lead_up.hpp"
+#include "web/report/recorder.hpp"
 
 namespace railmesh::web {
 namespace {
@@ -15,9 +15,9 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::Not;
 
-nlohmann::json rows_on(const Tape& tape, std::string_view topic) {
+nlohmann::json rows_on(const History& history, std::string_view topic) {
   std::string text = "[";
-  tape.read(0, text, std::string::npos);
+  history.read(0, text, std::string::npos);
   std::ranges::replace(text, '\n', ',');
   nlohmann::json rows = nlohmann::json::array();
   for (const auto& found : nlohmann::json::parse(text + R"(["end"]])")) {
@@ -26,75 +26,75 @@ nlohmann::json rows_on(const Tape& tape, std::string_view topic) {
   return rows;
 }
 
-TEST(Tape, a_full_tape_keeps_the_last_word_on_each_subject) {
-  Tape tape(4);
-  tape.add(1, 0, "a1");
-  for (int time = 1; time <= 5; ++time) tape.add(2, time, fmt::format("b{}", time));
+TEST(History, a_full_history_keeps_the_last_word_on_each_subject) {
+  History history(4);
+  history.add(1, 0, "a1");
+  for (int time = 1; time <= 5; ++time) history.add(2, time, fmt::format("b{}", time));
   std::string text;
-  EXPECT_EQ(tape.read(0, text, 100), 6);
+  EXPECT_EQ(history.read(0, text, 100), 6);
   EXPECT_EQ(text, "a1\nb3\nb4\nb5\n");
-  EXPECT_EQ(tape.since(), 3);
-  EXPECT_TRUE(tape.has_lost(3));
-  EXPECT_FALSE(tape.has_lost(4));
-  EXPECT_TRUE(tape.has_lost(7));
+  EXPECT_EQ(history.since(), 3);
+  EXPECT_TRUE(history.has_lost(3));
+  EXPECT_FALSE(history.has_lost(4));
+  EXPECT_TRUE(history.has_lost(7));
 }
 
-TEST(Tape, a_reader_takes_a_long_tape_in_parts) {
-  Tape tape(100);
-  for (const char* text : {"one", "two", "three"}) tape.add(0, 0, text);
+TEST(History, a_reader_takes_a_long_history_in_parts) {
+  History history(100);
+  for (const char* text : {"one", "two", "three"}) history.add(0, 0, text);
   std::string first;
   std::string second;
-  tape.read(tape.read(0, first, 5), second, 5);
+  history.read(history.read(0, first, 5), second, 5);
   EXPECT_EQ(first, "one\ntwo\n");
   EXPECT_EQ(second, "three\n");
 }
 
-TEST(Scribe, the_odometer_follows_constant_acceleration_and_a_meet_is_noted_once) {
+TEST(HistoryWriter, the_odometer_follows_constant_acceleration_and_a_meet_is_noted_once) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::simulation, 10'000, 10'000);
-  scribe.on_event(0, TrainMoved{kT2, {kLee2}, 20, Heading::ba, 0});
-  scribe.on_event(0, TrainMoved{kT1, {kS1}, 3900, Heading::ab, 0});
-  scribe.on_event(20, TrainMoved{kT1, {kS1, kLee1}, 0, Heading::ab, 10});
-  scribe.on_event(25, TrainMoved{kT1, {kLee1}, 50, Heading::ab, 10});
-  EXPECT_EQ(rows_on(scribe.world(), "move").back().dump(), R"(["move",0,25,[1],50,0,10,150])");
-  ASSERT_EQ(rows_on(scribe.world(), "note").size(), 1);
-  EXPECT_EQ(rows_on(scribe.world(), "note")[0][5], "T1 meets T2 at Lee");
+  HistoryWriter writer(scenario, PageKind::simulation, 10'000, 10'000);
+  writer.on_event(0, TrainMoved{kT2, {kLee2}, 20, Heading::ba, 0});
+  writer.on_event(0, TrainMoved{kT1, {kS1}, 3900, Heading::ab, 0});
+  writer.on_event(20, TrainMoved{kT1, {kS1, kLee1}, 0, Heading::ab, 10});
+  writer.on_event(25, TrainMoved{kT1, {kLee1}, 50, Heading::ab, 10});
+  EXPECT_EQ(rows_on(writer.world(), "move").back().dump(), R"(["move",0,25,[1],50,0,10,150])");
+  ASSERT_EQ(rows_on(writer.world(), "note").size(), 1);
+  EXPECT_EQ(rows_on(writer.world(), "note")[0][5], "T1 meets T2 at Lee");
 }
 
-TEST(Scribe, a_node_stays_down_until_the_last_of_two_crashes_ends) {
+TEST(HistoryWriter, a_node_stays_down_until_the_last_of_two_crashes_ends) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::simulation, 10'000, 10'000);
+  HistoryWriter writer(scenario, PageKind::simulation, 10'000, 10'000);
   Seconds time = 0;
   for (const bool active : {true, true, false, false})
-    scribe.on_event(++time, FaultChanged{FaultKind::crash, kP2, active});
-  EXPECT_EQ(rows_on(scribe.world(), "health").dump(), R"([["health",1,1,["crash"]],["health",1,4,[]]])");
+    writer.on_event(++time, FaultChanged{FaultKind::crash, kP2, active});
+  EXPECT_EQ(rows_on(writer.world(), "health").dump(), R"([["health",1,1,["crash"]],["health",1,4,[]]])");
 }
 
-TEST(Scribe, a_repeated_status_takes_no_room) {
+TEST(HistoryWriter, a_repeated_status_takes_no_room) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::simulation, 10'000, 10'000);
+  HistoryWriter writer(scenario, PageKind::simulation, 10'000, 10'000);
   BoxStatus status{.box = kP1, .records = {{.train = kT2, .held = {.reserved = {Direction::ba}}}}};
-  for (int time = 0; time < 10; ++time, ++status.revision.counter) scribe.on_status(time, status);
-  ASSERT_EQ(rows_on(scribe.details(), "box").size(), 1);
-  EXPECT_EQ(rows_on(scribe.details(), "box")[0][9][0][0], index(kT2));
+  for (int time = 0; time < 10; ++time, ++status.revision.counter) writer.on_status(time, status);
+  ASSERT_EQ(rows_on(writer.details(), "box").size(), 1);
+  EXPECT_EQ(rows_on(writer.details(), "box")[0][9][0][0], index(kT2));
 }
 
-TEST(Scribe, on_a_deployed_line_statuses_place_trains_and_points) {
+TEST(HistoryWriter, on_a_deployed_line_statuses_place_trains_and_points) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
+  HistoryWriter writer(scenario, PageKind::deployed_line, 10'000, 10'000);
   TrainStatus train{.train = kT1, .commissioned = true, .segment = kS1, .head = 70, .to_go = kInfinity};
-  scribe.on_status(1, train);
-  EXPECT_EQ(rows_on(scribe.world(), "move").size(), 0) << "it is still outside its portal";
+  writer.on_status(1, train);
+  EXPECT_EQ(rows_on(writer.world(), "move").size(), 0) << "it is still outside its portal";
 
   train.links = {{.box = kWest, .held = {.reserved = {Direction::ab}}}};
-  scribe.on_status(2, train);
-  scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
-  EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",0,2,[0],70,0,0,0]])");
-  EXPECT_EQ(rows_on(scribe.world(), "point").dump(),
+  writer.on_status(2, train);
+  writer.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  EXPECT_EQ(rows_on(writer.world(), "move").dump(), R"([["move",0,2,[0],70,0,0,0]])");
+  EXPECT_EQ(rows_on(writer.world(), "point").dump(),
             R"([["point",0,0,-1],["point",1,0,-1],["point",0,3,1]])");
-  EXPECT_EQ(rows_on(scribe.world(), "health").front().dump(), R"(["health",0,0,["silent"]])");
-  EXPECT_EQ(rows_on(scribe.world(), "health").back().dump(), R"(["health",0,3,[]])");
-  EXPECT_EQ(rows_on(scribe.details(), "cab").size(), 1);
+  EXPECT_EQ(rows_on(writer.world(), "health").front().dump(), R"(["health",0,0,["silent"]])");
+  EXPECT_EQ(rows_on(writer.world(), "health").back().dump(), R"(["health",0,3,[]])");
+  EXPECT_EQ(rows_on(writer.details(), "cab").size(), 1);
 }
 
 // At `head` metres along S2, which it holds.
@@ -108,35 +108,35 @@ TrainStatus t2_reports(Metres head, Speed speed) {
           .speed = speed};
 }
 
-TEST(Scribe, a_train_that_is_first_heard_under_way_moves_no_other) {
+TEST(HistoryWriter, a_train_that_is_first_heard_under_way_moves_no_other) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
-  scribe.on_status(30'000, t2_reports(1500, 10));
-  EXPECT_EQ(rows_on(scribe.world(), "move").dump(), R"([["move",1,30000,[3],1500,1,10,0]])");
+  HistoryWriter writer(scenario, PageKind::deployed_line, 10'000, 10'000);
+  writer.on_status(30'000, t2_reports(1500, 10));
+  EXPECT_EQ(rows_on(writer.world(), "move").dump(), R"([["move",1,30000,[3],1500,1,10,0]])");
 }
 
-TEST(Scribe, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
+TEST(HistoryWriter, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
-  scribe.on_status(100, t2_reports(1500, 10));
-  scribe.set_silent(105, kT2, true);
-  scribe.on_status(700, t2_reports(1450, 0));
+  HistoryWriter writer(scenario, PageKind::deployed_line, 10'000, 10'000);
+  writer.on_status(100, t2_reports(1500, 10));
+  writer.set_silent(105, kT2, true);
+  writer.on_status(700, t2_reports(1450, 0));
 
-  const nlohmann::json moves = rows_on(scribe.world(), "move");
+  const nlohmann::json moves = rows_on(writer.world(), "move");
   ASSERT_EQ(moves.size(), 3);
   EXPECT_EQ(moves[1].dump(), R"(["move",1,700,[3],1500,1,10,0])");
   EXPECT_EQ(moves[2].dump(), R"(["move",1,700,[3],1450,1,0,0])");
-  EXPECT_EQ(rows_on(scribe.world(), "note").dump(),
+  EXPECT_EQ(rows_on(writer.world(), "note").dump(),
             R"([["note",0,105,"fault","","T2 falls silent",[1],[],[]],)"
             R"(["note",0,700,"recovery","","T2 is heard again",[1],[],[]]])");
 }
 
-TEST(Scribe, a_point_whose_box_loses_its_readings_lies_no_known_way) {
+TEST(HistoryWriter, a_point_whose_box_loses_its_readings_lies_no_known_way) {
   const Scenario scenario = one_loop();
-  Scribe scribe(scenario, Site::deployed_line, 10'000, 10'000);
-  scribe.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
-  scribe.on_status(4, BoxStatus{.box = kP1});
-  EXPECT_EQ(rows_on(scribe.world(), "point").back().dump(), R"(["point",0,4,-1])");
+  HistoryWriter writer(scenario, PageKind::deployed_line, 10'000, 10'000);
+  writer.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  writer.on_status(4, BoxStatus{.box = kP1});
+  EXPECT_EQ(rows_on(writer.world(), "point").back().dump(), R"(["point",0,4,-1])");
 }
 
 TEST(Rows, a_train_runs_only_while_it_may) {

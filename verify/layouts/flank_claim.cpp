@@ -10,24 +10,25 @@ namespace {
 
 // Where a train can be next if every point may lie either way and every signal is green. Neither a
 // one-way segment nor a trailing point stops a train that is sent there.
-std::vector<Place> onward(const Signalling& layout, Place from) {
-  std::vector<Place> next;
+std::vector<HeadedSegment> onward(const Signalling& layout, HeadedSegment from) {
+  std::vector<HeadedSegment> next;
   for (const SegmentId segment : segments_ahead(layout.network, from))
     next.push_back({segment, from.heading});
-  if (layout.network[box_ahead(layout.network, from)].kind == BoxKind::buffer && layout.may_reverse(from)) {
+  if (layout.network[box_ahead(layout.network, from)].shape() == Shape::dead_end &&
+      layout.may_reverse(from)) {
     next.push_back({from.segment, opposite(from.heading)});
   }
   return next;
 }
 
 // A train may have been let in, and be waiting at a signal, since before the route was set.
-std::vector<Place> waiting_places(const Signalling& layout) {
-  std::vector<Place> reached = entrances(layout.network);
-  std::set<Place> seen(reached.begin(), reached.end());
-  std::vector<Place> places = reached;
+std::vector<HeadedSegment> waiting_places(const Signalling& layout) {
+  std::vector<HeadedSegment> reached = entrances(layout.network);
+  std::set<HeadedSegment> seen(reached.begin(), reached.end());
+  std::vector<HeadedSegment> places = reached;
   for (std::size_t i = 0; i < reached.size(); ++i) {
-    const Place from = reached[i];
-    for (const Place to : onward(layout, from)) {
+    const HeadedSegment from = reached[i];
+    for (const HeadedSegment to : onward(layout, from)) {
       if (!allows(layout.network[to.segment].direction, to.heading)) continue;
       if (layout.signal_between(from.segment, to.segment) && !contains(places, from)) places.push_back(from);
       if (seen.insert(to).second) reached.push_back(to);
@@ -44,15 +45,15 @@ class FlankSearch {
         route_(layout.routes[route]),
         path_(layout.path_of(route)) {}
 
-  std::optional<CounterExample> way_in(const std::vector<Place>& starts) {
-    std::deque<Place> queue;
-    for (const Place start : starts) {
+  std::optional<CounterExample> way_in(const std::vector<HeadedSegment>& starts) {
+    std::deque<HeadedSegment> queue;
+    for (const HeadedSegment start : starts) {
       if (!contains(path_.segments, start.segment) && came_from_.emplace(start, start).second)
         queue.push_back(start);
     }
     for (; !queue.empty(); queue.pop_front()) {
-      const Place from = queue.front();
-      for (const Place to : onward(layout_, from)) {
+      const HeadedSegment from = queue.front();
+      for (const HeadedSegment to : onward(layout_, from)) {
         if (is_barred(from, to)) continue;
         if (contains(path_.segments, to.segment) || entry_for(path_.points, box_ahead(network_, from))) {
           return told(from, to);
@@ -70,15 +71,15 @@ class FlankSearch {
   }
 
   // The route's own signal lets one train by, and that is not another train.
-  [[nodiscard]] bool is_barred(Place from, Place to) const {
+  [[nodiscard]] bool is_barred(HeadedSegment from, HeadedSegment to) const {
     const auto signal = layout_.signal_between(from.segment, to.segment);
     if (signal && (*signal == route_.signal || contains(route_.red, *signal))) return true;
     const auto branch = locked_branch(box_ahead(network_, from));
     return segments_ahead(network_, from).size() == 2 && branch && *branch != to.segment;
   }
 
-  [[nodiscard]] CounterExample told(Place last, Place inside) const {
-    std::deque<Place> way{last, inside};
+  [[nodiscard]] CounterExample told(HeadedSegment last, HeadedSegment inside) const {
+    std::deque<HeadedSegment> way{last, inside};
     while (came_from_.at(way.front()) != way.front()) way.push_front(came_from_.at(way.front()));
 
     CounterExample example{{.rule = "flank"}};
@@ -94,11 +95,11 @@ class FlankSearch {
     example.finding.boxes.push_back(box_ahead(network_, last));
     example.finding.text = fmt::format(
         "another train can reach route {} at {}, by way of {}", route_.name,
-        door.kind == BoxKind::point ? door.name : network_[inside.segment].name, fmt::join(over, ", "));
+        door.shape() == Shape::fork ? door.name : network_[inside.segment].name, fmt::join(over, ", "));
     return example;
   }
 
-  void tell_move(Place from, Place to, CounterExample& example) const {
+  void tell_move(HeadedSegment from, HeadedSegment to, CounterExample& example) const {
     if (from.segment == to.segment) {
       example.steps.emplace_back("It reverses at the buffer stop.");
       return;
@@ -125,13 +126,13 @@ class FlankSearch {
   const Network& network_;
   const SignalRoute& route_;
   RoutePath path_;
-  std::map<Place, Place> came_from_;  // a start comes from itself
+  std::map<HeadedSegment, HeadedSegment> came_from_;  // a start comes from itself
 };
 
 }  // namespace
 
 std::vector<CounterExample> false_flank_claims(const Signalling& layout) {
-  const std::vector<Place> starts = waiting_places(layout);
+  const std::vector<HeadedSegment> starts = waiting_places(layout);
   std::vector<CounterExample> found;
   for (const RouteId route : layout.routes.ids()) {
     if (layout.routes[route].flank.empty()) continue;

@@ -50,7 +50,7 @@ void Model::lay_out_bits() {
     trains_[id] = std::exchange(bits_, bits_ + 2);
     for (const Heading heading : {Heading::ab, Heading::ba}) {
       const BoxId box = box_ahead(layout.network, {sections.all[id].last(heading), heading});
-      if (layout.network[box].kind == BoxKind::point && points.insert(box).second) lies_[box] = bits_++;
+      if (layout.network[box].shape() == Shape::fork && points.insert(box).second) lies_[box] = bits_++;
     }
   }
   for (const RouteId id : area.routes) {
@@ -135,11 +135,11 @@ SegmentId Model::branch_set(const State& state, BoxId point) const {
 }
 
 bool Model::is_forgotten(const State& state, BoxId point) const {
-  return layout.network[point].kind == BoxKind::point && !remembered_.contains(point) &&
+  return layout.network[point].shape() == Shape::fork && !remembered_.contains(point) &&
          std::ranges::none_of(locks_[point], [&](Bit lock) { return is_on(state, lock); });
 }
 
-SegmentId Model::next_segment(const State& state, Place from) const {
+SegmentId Model::next_segment(const State& state, HeadedSegment from) const {
   const std::vector<SegmentId>& ahead = segments_ahead(layout.network, from);
   return ahead.size() == 1 ? ahead[0] : branch_set(state, box_ahead(layout.network, from));
 }
@@ -165,55 +165,55 @@ bool Model::may_cancel(const State& state, RouteId route) const {
   return sections.all[approach].segments.size() > 1 || !is_approached(state, signal);
 }
 
-std::optional<Step::Kind> Model::train_step(const State& state, Place at) const {
+std::optional<Transition::Kind> Model::train_step(const State& state, HeadedSegment at) const {
   const std::vector<SegmentId>& ahead = segments_ahead(layout.network, at);
-  if (ahead.empty()) return layout.may_reverse(at) ? std::optional(Step::Kind::reverse) : std::nullopt;
+  if (ahead.empty()) return layout.may_reverse(at) ? std::optional(Transition::Kind::reverse) : std::nullopt;
   const auto stopped = [&](SegmentId to) { return is_stopped(state, at.segment, to); };
   const bool waits = is_forgotten(state, box_ahead(layout.network, at)) ? std::ranges::all_of(ahead, stopped)
                                                                         : stopped(next_segment(state, at));
-  return waits ? std::nullopt : std::optional(Step::Kind::move);
+  return waits ? std::nullopt : std::optional(Transition::Kind::move);
 }
 
-bool Model::may_enter(const State& state, Place entrance) const {
+bool Model::may_enter(const State& state, HeadedSegment entrance) const {
   const SectionId section = sections.of[entrance.segment];
   if (leads_out(layout.network, entrance) || train_in(state, section)) return false;
-  return !sections.all[section].is_prompt_entrance || train_step(state, entrance) == Step::Kind::move;
+  return !sections.all[section].is_prompt_entrance || train_step(state, entrance) == Transition::Kind::move;
 }
 
-void Model::list_steps(const State& state, std::vector<Step>& steps) const {
-  for (const Place entrance : area.entrances) {
+void Model::list_steps(const State& state, std::vector<Transition>& steps) const {
+  for (const HeadedSegment entrance : area.entrances) {
     const SectionId section = sections.of[entrance.segment];
     if (sections.all[section].is_prompt_entrance && train_in(state, section)) {
-      steps.push_back({.kind = Step::Kind::move, .place = entrance});
+      steps.push_back({.kind = Transition::Kind::move, .place = entrance});
       return;
     }
   }
   for (const SectionId section : area.sections) {
     const auto heading = train_in(state, section);
     if (!heading) continue;
-    const Place at{sections.all[section].last(*heading), *heading};
+    const HeadedSegment at{sections.all[section].last(*heading), *heading};
     if (const auto kind = train_step(state, at)) steps.push_back({.kind = *kind, .place = at});
   }
-  for (const Place entrance : area.entrances) {
-    if (may_enter(state, entrance)) steps.push_back({.kind = Step::Kind::enter, .place = entrance});
+  for (const HeadedSegment entrance : area.entrances) {
+    if (may_enter(state, entrance)) steps.push_back({.kind = Transition::Kind::enter, .place = entrance});
   }
   for (const RouteId route : area.routes) {
-    if (!share_a_bit(state, routes_[route].obstacles)) steps.push_back({Step::Kind::set, route});
-    if (may_cancel(state, route)) steps.push_back({Step::Kind::cancel, route});
+    if (!share_a_bit(state, routes_[route].obstacles)) steps.push_back({Transition::Kind::set, route});
+    if (may_cancel(state, route)) steps.push_back({Transition::Kind::cancel, route});
   }
 }
 
-std::optional<BoxId> Model::forgotten_point(const State& state, const Step& step) const {
-  if (step.kind != Step::Kind::move) return std::nullopt;
+std::optional<BoxId> Model::forgotten_point(const State& state, const Transition& step) const {
+  if (step.kind != Transition::Kind::move) return std::nullopt;
   const BoxId box = box_ahead(layout.network, step.place);
   return is_forgotten(state, box) ? std::optional(box) : std::nullopt;
 }
 
-std::optional<Hazard> Model::hazard(const State& state, const Step& step) const {
-  if (step.kind != Step::Kind::move) return std::nullopt;
+std::optional<Hazard> Model::hazard(const State& state, const Transition& step) const {
+  if (step.kind != Transition::Kind::move) return std::nullopt;
   const Network& network = layout.network;
   const BoxId box = box_ahead(network, step.place);
-  const Place to{next_segment(state, step.place), step.place.heading};
+  const HeadedSegment to{next_segment(state, step.place), step.place.heading};
   const bool trails = network[box].beyond(opposite(to.heading)).size() == 2;
   if (trails && branch_set(state, box) != step.place.segment) return Hazard::derailment;
   if (!leads_out(network, to) && train_in(state, sections.of[to.segment])) return Hazard::collision;
@@ -221,14 +221,14 @@ std::optional<Hazard> Model::hazard(const State& state, const Step& step) const 
   return std::nullopt;
 }
 
-State Model::after(State state, const Step& step) const {
+State Model::after(State state, const Transition& step) const {
   const SectionId section = sections.of[step.place.segment];
   switch (step.kind) {
-    case Step::Kind::set: set_route(state, step.route); break;
-    case Step::Kind::cancel: cancel_route(state, step.route); break;
-    case Step::Kind::enter: put(state, train_bit(section, step.place.heading), true); break;
-    case Step::Kind::move: move_train(state, step.place); break;
-    case Step::Kind::reverse:
+    case Transition::Kind::set: set_route(state, step.route); break;
+    case Transition::Kind::cancel: cancel_route(state, step.route); break;
+    case Transition::Kind::enter: put(state, train_bit(section, step.place.heading), true); break;
+    case Transition::Kind::move: move_train(state, step.place); break;
+    case Transition::Kind::reverse:
       put(state, train_bit(section, step.place.heading), false);
       put(state, train_bit(section, opposite(step.place.heading)), true);
       break;
@@ -256,8 +256,8 @@ void Model::cancel_route(State& state, RouteId route) const {
   let_go(state, route);
 }
 
-void Model::move_train(State& state, Place from) const {
-  const Place to{next_segment(state, from), from.heading};
+void Model::move_train(State& state, HeadedSegment from) const {
+  const HeadedSegment to{next_segment(state, from), from.heading};
   put(state, train_bit(sections.of[from.segment], from.heading), false);
   if (!leads_out(layout.network, to)) put(state, train_bit(sections.of[to.segment], to.heading), true);
   if (const auto route = green_route(state, from.segment, to.segment)) {

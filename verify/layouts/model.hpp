@@ -14,11 +14,11 @@ namespace railmesh::layouts {
 
 using State = std::string;  // packed bits
 
-struct Step {
+struct Transition {
   enum class Kind : std::uint8_t { set, cancel, enter, move, reverse };
   Kind kind = Kind::set;
-  RouteId route{};  // for set and cancel
-  Place place;      // for the others: where the train enters, or the last segment of its section
+  RouteId route{};      // for set and cancel
+  HeadedSegment place;  // for the others: where the train enters, or the last segment of its section
 };
 
 enum class Hazard : std::uint8_t { collision, derailment, direction };
@@ -38,12 +38,12 @@ class Model {
   const Area& area;
 
   [[nodiscard]] State initial() const { return State(bits_ / 8 + 1, '\0'); }
-  void list_steps(const State& state, std::vector<Step>& steps) const;
-  [[nodiscard]] State after(State state, const Step& step) const;
+  void list_steps(const State& state, std::vector<Transition>& steps) const;
+  [[nodiscard]] State after(State state, const Transition& step) const;
 
   // These two are asked before a step is taken, in this order.
-  [[nodiscard]] std::optional<BoxId> forgotten_point(const State& state, const Step& step) const;
-  [[nodiscard]] std::optional<Hazard> hazard(const State& state, const Step& step) const;
+  [[nodiscard]] std::optional<BoxId> forgotten_point(const State& state, const Transition& step) const;
+  [[nodiscard]] std::optional<Hazard> hazard(const State& state, const Transition& step) const;
 
   // No route is set, and there is no train but those that wait to come in.
   [[nodiscard]] bool is_at_rest(const State& state) const;
@@ -58,7 +58,7 @@ class Model {
   [[nodiscard]] SegmentId branch_set(const State& state, BoxId point) const;
 
   // Where the track takes a train that moves on; there must be no buffer stop or portal ahead.
-  [[nodiscard]] SegmentId next_segment(const State& state, Place from) const;
+  [[nodiscard]] SegmentId next_segment(const State& state, HeadedSegment from) const;
   [[nodiscard]] std::optional<RouteId> green_route(const State& state, SegmentId from, SegmentId to) const;
 
  private:
@@ -83,14 +83,14 @@ class Model {
   [[nodiscard]] Bit train_bit(SectionId section, Heading heading) const;
   [[nodiscard]] bool is_forgotten(const State& state, BoxId point) const;
   [[nodiscard]] bool is_stopped(const State& state, SegmentId from, SegmentId to) const;
-  [[nodiscard]] bool may_enter(const State& state, Place entrance) const;
+  [[nodiscard]] bool may_enter(const State& state, HeadedSegment entrance) const;
   [[nodiscard]] bool may_cancel(const State& state, RouteId route) const;
-  [[nodiscard]] std::optional<Step::Kind> train_step(const State& state, Place at) const;
+  [[nodiscard]] std::optional<Transition::Kind> train_step(const State& state, HeadedSegment at) const;
   [[nodiscard]] bool has_train_inside(const State& state) const;
 
   void set_route(State& state, RouteId route) const;
   void cancel_route(State& state, RouteId route) const;
-  void move_train(State& state, Place from) const;
+  void move_train(State& state, HeadedSegment from) const;
   void let_go(State& state, RouteId route) const;
 
   Bit bits_ = 0;

@@ -21,7 +21,7 @@ Table<SegmentId, Mentions> mentions_in(const Signalling& layout) {
 }
 
 bool is_plain_joint(const Signalling& layout, const Table<SegmentId, Mentions>& mentions, const Box& box) {
-  if (box.kind != BoxKind::boundary) return false;
+  if (box.shape() != Shape::joint) return false;
   const Network& network = layout.network;
   const SegmentId a = box.a[0];
   const SegmentId b = box.b[0];
@@ -58,7 +58,7 @@ Sections make_sections(const Signalling& layout, bool reduce) {
     sections.of[id] = joins ? sections.of[behind.a[0]] : sections.all.add({});
     sections.all[sections.of[id]].segments.push_back(id);
   }
-  for (const Place entrance : entrances(network)) {
+  for (const HeadedSegment entrance : entrances(network)) {
     sections.all[sections.of[entrance.segment]].is_prompt_entrance =
         reduce && mentions[entrance.segment].clear.empty();
   }
@@ -81,7 +81,7 @@ std::vector<Area> independent_areas(const Signalling& layout, const Sections& se
   std::map<std::size_t, Area> by_root;
   const auto area_at = [&](SegmentId segment) -> Area& { return by_root[ties.find_set(index(segment))]; };
   for (const SectionId id : sections.all.ids()) area_at(sections.all[id].segments[0]).sections.push_back(id);
-  for (const Place entrance : entrances(layout.network))
+  for (const HeadedSegment entrance : entrances(layout.network))
     area_at(entrance.segment).entrances.push_back(entrance);
   for (const RouteId id : layout.routes.ids()) {
     area_at(layout.signals[layout.routes[id].signal].from).routes.push_back(id);

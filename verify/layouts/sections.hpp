@@ -36,7 +36,7 @@ Sections make_sections(const Signalling& layout, bool reduce);
 // track. Searched apart, the parts' states add up and do not multiply.
 struct Area {
   std::vector<SectionId> sections;
-  std::vector<Place> entrances;
+  std::vector<HeadedSegment> entrances;
   std::vector<RouteId> routes;
 };
 

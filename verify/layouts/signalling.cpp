@@ -18,7 +18,7 @@ Heading Signalling::heading_of(SignalId signal) const {
              : Heading::ba;
 }
 
-SegmentId Signalling::branch_taken(const SignalRoute& route, Place from) const {
+SegmentId Signalling::branch_taken(const SignalRoute& route, HeadedSegment from) const {
   const std::vector<SegmentId>& ahead = segments_ahead(network, from);
   if (ahead.size() == 1) return ahead[0];
   if (const auto named = entry_for(route.points, box_ahead(network, from))) return *named;
@@ -32,11 +32,11 @@ SegmentId Signalling::branch_taken(const SignalRoute& route, Place from) const {
 RoutePath Signalling::path_of(RouteId id) const {
   const SignalRoute& route = routes[id];
   RoutePath path{.heading = heading_of(route.signal)};
-  Place at{signals[route.signal].from, path.heading};
+  HeadedSegment at{signals[route.signal].from, path.heading};
   SegmentId next = signals[route.signal].to;
   while (!path.exit_signal) {  // ends, because the network has no ring
     const BoxId box = box_ahead(network, at);
-    if (network[box].kind == BoxKind::point) {
+    if (network[box].shape() == Shape::fork) {
       path.points.push_back({box, network[box].branches()[network[box].way_between(at.segment, next)]});
     }
     at.segment = next;
@@ -54,25 +54,25 @@ RoutePath Signalling::path_of(RouteId id) const {
   return path;
 }
 
-bool Signalling::may_reverse(Place at_buffer) const {
-  Place at{at_buffer.segment, opposite(at_buffer.heading)};
+bool Signalling::may_reverse(HeadedSegment at_buffer) const {
+  HeadedSegment at{at_buffer.segment, opposite(at_buffer.heading)};
   while (allows(network[at.segment].direction, at.heading)) {
     const std::vector<SegmentId>& ahead = segments_ahead(network, at);
     if (std::ranges::any_of(ahead,
                             [&](SegmentId next) { return signal_between(at.segment, next).has_value(); })) {
       return true;
     }
-    if (network[box_ahead(network, at)].kind != BoxKind::boundary) break;
+    if (network[box_ahead(network, at)].shape() != Shape::joint) break;
     at.segment = ahead[0];
   }
   return false;
 }
 
-std::vector<Place> entrances(const Network& network) {
-  std::vector<Place> found;
+std::vector<HeadedSegment> entrances(const Network& network) {
+  std::vector<HeadedSegment> found;
   for (const Box& box : network.boxes) {
-    if (box.kind != BoxKind::portal) continue;
-    const Place place{box.segment_of(0), box.b.empty() ? Heading::ba : Heading::ab};
+    if (box.shape() != Shape::open_end) continue;
+    const HeadedSegment place{box.segment_of(0), box.b.empty() ? Heading::ba : Heading::ab};
     if (allows(network[place.segment].direction, place.heading)) found.push_back(place);
   }
   return found;

@@ -11,10 +11,10 @@
 namespace railmesh::layouts {
 
 // A segment, as a train with this heading meets it.
-struct Place {
+struct HeadedSegment {
   SegmentId segment{};
   Heading heading = Heading::ab;
-  auto operator<=>(const Place&) const = default;
+  auto operator<=>(const HeadedSegment&) const = default;
 };
 
 enum class RouteEnd : std::uint8_t { signal, portal, buffer };
@@ -48,28 +48,28 @@ class Signalling {
   [[nodiscard]] RoutePath path_of(RouteId route) const;
 
   // Whether a train that stands at a buffer stop meets a signal on its way back, before any point.
-  [[nodiscard]] bool may_reverse(Place at_buffer) const;
+  [[nodiscard]] bool may_reverse(HeadedSegment at_buffer) const;
 
  private:
-  [[nodiscard]] SegmentId branch_taken(const SignalRoute& route, Place from) const;
+  [[nodiscard]] SegmentId branch_taken(const SignalRoute& route, HeadedSegment from) const;
 
   std::map<std::pair<SegmentId, SegmentId>, SignalId> between_;
 };
 
 // The portal segments by which trains may come in.
-std::vector<Place> entrances(const Network& network);
+std::vector<HeadedSegment> entrances(const Network& network);
 
-inline BoxId box_ahead(const Network& network, Place place) {
+inline BoxId box_ahead(const Network& network, HeadedSegment place) {
   return network[place.segment].exit(place.heading);
 }
 
 // Two segments before a facing point, and none before a buffer stop or a portal.
-inline const std::vector<SegmentId>& segments_ahead(const Network& network, Place place) {
+inline const std::vector<SegmentId>& segments_ahead(const Network& network, HeadedSegment place) {
   return network[box_ahead(network, place)].beyond(place.heading);
 }
 
-inline bool leads_out(const Network& network, Place place) {
-  return network[box_ahead(network, place)].kind == BoxKind::portal;
+inline bool leads_out(const Network& network, HeadedSegment place) {
+  return network[box_ahead(network, place)].shape() == Shape::open_end;
 }
 
 // The segment that a column of the control table gives for a point.

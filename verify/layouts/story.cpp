@@ -11,27 +11,27 @@ class Narrator {
   explicit Narrator(const Model& model)
       : model_(model), layout_(model.layout), network_(model.layout.network), state_(model.initial()) {}
 
-  void tell(const Step& step) {
+  void tell(const Transition& step) {
     const State next = model_.after(state_, step);
     switch (step.kind) {
-      case Step::Kind::set:
+      case Transition::Kind::set:
         say("Route {} is set{}.", layout_.routes[step.route].name, locks_of(step.route));
         break;
-      case Step::Kind::cancel: say("Route {} is cancelled.", layout_.routes[step.route].name); break;
-      case Step::Kind::enter:
+      case Transition::Kind::cancel: say("Route {} is cancelled.", layout_.routes[step.route].name); break;
+      case Transition::Kind::enter:
         train_at(step.place.segment) = ++trains_entered_;
         say("Train {} enters on {}.", trains_entered_, network_[step.place.segment].name);
         break;
-      case Step::Kind::reverse:
+      case Transition::Kind::reverse:
         reversed_.insert(train_at(step.place.segment));
         say("{}reverses at the buffer stop.", approach(step.place));
         break;
-      case Step::Kind::move: tell_move(step.place, next); break;
+      case Transition::Kind::move: tell_move(step.place, next); break;
     }
     state_ = next;
   }
 
-  CounterExample end_in_accident(const Step& step) {
+  CounterExample end_in_accident(const Transition& step) {
     const Hazard hazard = *model_.hazard(state_, step);
     Finding& finding = example_.finding;
     finding.rule = name_of(hazard);
@@ -80,7 +80,7 @@ class Narrator {
   }
 
   // "Train 1 ", or "Train 1 runs over B, C and ".
-  std::string approach(Place last) {
+  std::string approach(HeadedSegment last) {
     std::vector<std::string_view> over;
     for (const SegmentId id : model_.sections.all[model_.sections.of[last.segment]].segments) {
       over.push_back(network_[id].name);
@@ -92,15 +92,15 @@ class Narrator {
   }
 
   // "passes S1 and ", or nothing.
-  std::string passing(Place from, SegmentId to) {
+  std::string passing(HeadedSegment from, SegmentId to) {
     const auto route = model_.green_route(state_, from.segment, to);
     if (!route) return "";
     route_of_[train_at(from.segment)] = *route;
     return fmt::format("passes {} and ", layout_.signals[layout_.routes[*route].signal].name);
   }
 
-  void tell_move(Place from, const State& next) {
-    const Place to{model_.next_segment(state_, from), from.heading};
+  void tell_move(HeadedSegment from, const State& next) {
+    const HeadedSegment to{model_.next_segment(state_, from), from.heading};
     const bool leaves = leads_out(network_, to);
     say("{}{} {}{}.", approach(from) + passing(from, to.segment), leaves ? "leaves by" : "enters",
         network_[to.segment].name, released_by(next));
@@ -124,7 +124,7 @@ class Narrator {
     return model_.sections.all[section].first(*model_.train_in(state_, section));
   }
 
-  std::string what_befalls(Hazard hazard, Place from, SegmentId to) {
+  std::string what_befalls(Hazard hazard, HeadedSegment from, SegmentId to) {
     Finding& finding = example_.finding;
     if (hazard == Hazard::derailment) {
       const BoxId point = box_ahead(network_, from);
@@ -141,18 +141,20 @@ class Narrator {
     return fmt::format("enters {} against its direction", network_[to].name);
   }
 
-  bool helps_a_train_on(const Step& step) {
-    if (step.kind == Step::Kind::reverse) return !reversed_.contains(train_at(step.place.segment));
-    if (step.kind == Step::Kind::move)
+  bool helps_a_train_on(const Transition& step) {
+    if (step.kind == Transition::Kind::reverse) return !reversed_.contains(train_at(step.place.segment));
+    if (step.kind == Transition::Kind::move)
       return !model_.forgotten_point(state_, step) && !model_.hazard(state_, step);
-    return step.kind == Step::Kind::set && model_.is_approached(state_, layout_.routes[step.route].signal);
+    return step.kind == Transition::Kind::set &&
+           model_.is_approached(state_, layout_.routes[step.route].signal);
   }
 
   // No train enters or reverses again, and no route is cancelled, so these run out.
-  std::optional<Step> next_step() {
-    std::vector<Step> steps;
+  std::optional<Transition> next_step() {
+    std::vector<Transition> steps;
     model_.list_steps(state_, steps);
-    const auto found = std::ranges::find_if(steps, [&](const Step& step) { return helps_a_train_on(step); });
+    const auto found =
+        std::ranges::find_if(steps, [&](const Transition& step) { return helps_a_train_on(step); });
     return found == steps.end() ? std::nullopt : std::optional(*found);
   }
 
@@ -161,7 +163,7 @@ class Narrator {
     for (const SectionId id : model_.area.sections) {
       const auto heading = model_.train_in(state_, id);
       if (!heading) continue;
-      const Place at{model_.sections.all[id].last(*heading), *heading};
+      const HeadedSegment at{model_.sections.all[id].last(*heading), *heading};
       const auto signal = segments_ahead(network_, at).empty()
                               ? std::nullopt
                               : layout_.signal_between(at.segment, model_.next_segment(state_, at));
@@ -186,15 +188,15 @@ class Narrator {
 
 }  // namespace
 
-CounterExample tell_accident(const Model& model, std::span<const Step> steps) {
+CounterExample tell_accident(const Model& model, std::span<const Transition> steps) {
   Narrator narrator(model);
-  for (const Step& step : steps.first(steps.size() - 1)) narrator.tell(step);
+  for (const Transition& step : steps.first(steps.size() - 1)) narrator.tell(step);
   return narrator.end_in_accident(steps.back());
 }
 
-CounterExample tell_deadlock(const Model& model, std::span<const Step> steps) {
+CounterExample tell_deadlock(const Model& model, std::span<const Transition> steps) {
   Narrator narrator(model);
-  for (const Step& step : steps) narrator.tell(step);
+  for (const Transition& step : steps) narrator.tell(step);
   return narrator.end_in_deadlock();
 }
 

@@ -10,9 +10,9 @@
 namespace railmesh::layouts {
 
 // The last step has a hazard.
-CounterExample tell_accident(const Model& model, std::span<const Step> steps);
+CounterExample tell_accident(const Model& model, std::span<const Transition> steps);
 
 // After the last step, a lock is left behind or the layout can never come to rest.
-CounterExample tell_deadlock(const Model& model, std::span<const Step> steps);
+CounterExample tell_deadlock(const Model& model, std::span<const Transition> steps);
 
 }  // namespace railmesh::layouts

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "verify/budget.hpp"
 #include "verify/layouts/flank_claim.hpp"
 #include "verify/layouts/story.hpp"
+#include "verify/search/budget.hpp"
 
 namespace railmesh::layouts {
 namespace {
@@ -23,10 +23,10 @@ verify::BytesView bytes_of(const State& state) {
 }
 
 // A move is the place of its step in the list for its state.
-std::vector<Step> steps_of(const Model& model, const verify::Trace& trace) {
-  std::vector<Step> steps;
+std::vector<Transition> steps_of(const Model& model, const verify::Trace& trace) {
+  std::vector<Transition> steps;
   for (std::size_t i = 0; i < trace.moves.size(); ++i) {
-    std::vector<Step> possible;
+    std::vector<Transition> possible;
     model.list_steps({trace.states[i].begin(), trace.states[i].end()}, possible);
     steps.push_back(possible[trace.moves[i]]);
   }
@@ -75,7 +75,7 @@ class AreaSearch {
     steps_.clear();
     model.list_steps(state, steps_);
     for (verify::Move move = 0; move < steps_.size(); ++move) {
-      const Step& step = steps_[move];
+      const Transition& step = steps_[move];
       if (model.forgotten_point(state, step)) {
         expansion.violate(move, kForgottenPoint);
       } else if (const auto hazard = model.hazard(state, step)) {
@@ -89,14 +89,14 @@ class AreaSearch {
     }
   }
 
-  void note_use(const Model& model, const State& state, const Step& step) {
-    if (step.kind != Step::Kind::move) return;
+  void note_use(const Model& model, const State& state, const Transition& step) {
+    if (step.kind != Transition::Kind::move) return;
     const auto route = model.green_route(state, step.place.segment, model.next_segment(state, step.place));
     if (route) used_.insert(*route);
   }
 
   void learn_from(const Model& model, const verify::Trace& trace) {
-    const std::vector<Step> steps = steps_of(model, trace);
+    const std::vector<Transition> steps = steps_of(model, trace);
     if (trace.code == kForgottenPoint) {
       remembered_.insert(box_ahead(layout_.network, steps.back().place));
       return;
@@ -137,7 +137,7 @@ class AreaSearch {
   std::set<BoxId> remembered_;
   std::set<std::uint64_t> told_;
   std::set<RouteId> used_;
-  std::vector<Step> steps_;
+  std::vector<Transition> steps_;
 };
 
 Verdict verdict_of(const Result& result) {

@@ -8,7 +8,7 @@
 
 #include "domain/finding.hpp"
 #include "domain/scenario.hpp"
-#include "verify/search.hpp"
+#include "verify/search/search.hpp"
 
 namespace railmesh::layouts {
 

@@ -1,4 +1,4 @@
-// The line and its trains, as web/line_json.cpp describes them. Ids are places in these lists. A *node* is
+// The line and its trains, as web/report/line_json.cpp describes them. Ids are places in these lists. A *node* is
 // a box or a train: the boxes are numbered first.
 
 import { html } from "#dom.js";

@@ -1,4 +1,4 @@
-// Brings the track diagram to life. web/diagram.cpp has laid it out; this only marks it and places trains.
+// Brings the track diagram to life. web/diagram/diagram.cpp has laid it out; this only marks it and places trains.
 
 import { part, setAttribute, svg } from "#dom.js";
 import { shortened } from "#format.js";

@@ -1,4 +1,4 @@
-// The rows that web/rows.cpp writes. Each gives the state of one subject from its time on. An id of -1 means
+// The rows that web/history/rows.cpp writes. Each gives the state of one subject from its time on. An id of -1 means
 // none, and a flag is 0 or 1.
 
 /** @typedef {[topic: Topic, id: number, time: number, ...fields: unknown[]]} Row */

@@ -9,7 +9,7 @@ import { clamp } from "#numbers.js";
 /** @typedef {{now: number, verdict: string, since: number, detailsSince: number}} Extent */
 
 /**
- * An answer to GET /state, from web/control_room.cpp.
+ * An answer to GET /state, from web/server/control_room.cpp.
  * @typedef {Extent & {run: string, began: number, age: number, ended: boolean, commands: boolean, paused: boolean,
  *   speed: number, afresh: boolean, more: boolean, next: string, glimpses: Row[], rows: Row[]}} News
  */
@@ -35,7 +35,7 @@ export class Replay {
 
   /**
    * Opens at the first violation or, failing that, while the line is busy.
-   * @param {string} recording from web/recorder.cpp
+   * @param {string} recording from web/report/recorder.cpp
    */
   load(recording) {
     const lines = recording.split("\n");

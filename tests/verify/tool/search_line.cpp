@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "formats/scenario_file.hpp"
-#include "verify/verify.hpp"
+#include "verify/protocol/verify.hpp"
 
 int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);

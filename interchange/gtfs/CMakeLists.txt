@@ -1,0 +1,1 @@
+railmesh_library(gtfs USES railmesh_survey PkgConfig::unpacking)

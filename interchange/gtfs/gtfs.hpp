@@ -1,0 +1,37 @@
+#pragma once
+
+// One day's rail trips from a GTFS feed.
+
+#include "interchange/survey/survey.hpp"
+
+namespace railmesh::importers {
+
+struct FeedStop {
+  std::string name;
+  std::optional<Coordinate> place;
+};
+
+struct FeedCall {
+  std::size_t stop = 0;
+  std::optional<Seconds> arrive;  // a feed may leave out the times between its timing points
+  std::optional<Seconds> depart;
+};
+
+struct FeedTrip {
+  std::string name;
+  std::string block;  // trips of one block are run by one vehicle
+  std::vector<FeedCall> calls;
+};
+
+struct Feed {
+  std::string file;
+  std::string credit;
+  std::string date;
+  std::vector<FeedStop> stops;  // those of the trips; a station stands for its platforms
+  std::vector<FeedTrip> trips;
+};
+
+// From a zip archive or a folder. `date` is 2024-05-31 or 20240531; if empty, the first of the busiest days.
+Feed read_feed(const std::filesystem::path& path, const std::string& date, Notes& notes);
+
+}  // namespace railmesh::importers

@@ -1,0 +1,1 @@
+railmesh_library(import_line USES railmesh_survey railmesh_planner)

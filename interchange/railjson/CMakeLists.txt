@@ -1,0 +1,1 @@
+railmesh_library(railjson USES railmesh_survey)

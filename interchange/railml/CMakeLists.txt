@@ -1,0 +1,1 @@
+railmesh_library(railml USES railmesh_survey)

@@ -1,0 +1,1 @@
+railmesh_library(sumo USES railmesh_survey railmesh_planner)

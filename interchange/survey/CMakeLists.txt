@@ -1,0 +1,1 @@
+railmesh_library(survey USES railmesh_formats pugixml::pugixml)

@@ -1,0 +1,1 @@
+railmesh_library(import_timetable USES railmesh_import_line railmesh_gtfs)

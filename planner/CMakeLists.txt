@@ -1,0 +1,1 @@
+railmesh_library(planner USES railmesh_protocol)

@@ -1,0 +1,296 @@
+#include "planner/route.hpp"
+
+#include <fmt/core.h>
+
+#include "planner/paths.hpp"
+
+namespace railmesh::planner {
+namespace {
+
+// At a halt even a reckless driver is stopped within this of the aim, and so at the platform.
+constexpr Metres kRoomAtHalt = 25;
+
+constexpr std::string_view kNeverMoves =
+    "repeats but hardly moves; give it stops that are well over its length apart";
+
+class RouteLayer {
+ public:
+  RouteLayer(Draft& draft, const std::set<SegmentId>& parked)
+      : draft_(draft),
+        journey_(draft.journey),
+        network_(draft.scenario.network),
+        stops_(draft.train().stops),
+        finder_(network_, parked, draft.type().length + draft.scenario.settings.overlap) {}
+
+  void lay() {
+    find_useful_spots();
+    set_out();
+    if (draft_.train().repeat) {
+      lay_laps();
+    } else {
+      for (Count stop = 0; stop < stops_.size(); ++stop) go_to(stop);
+    }
+    if (!journey_.leaves && !journey_.calls.empty()) end_at_last_call();
+    for (const Leg& leg : journey_.legs) add_entry_curves(leg);
+  }
+
+ private:
+  Leg& leg() { return journey_.legs.back(); }
+
+  [[noreturn]] void refuse_stop(std::string_view from, Count stop) const {
+    draft_.refuse(fmt::format(
+        "cannot get from {} to {}{}; mind the segments' directions, and that a train reverses only at a stop",
+        from, stops_[stop].name, stop + 1 < stops_.size() ? " and go on from there" : ""));
+  }
+
+  // A platform is of use only if the train can go on from it to the rest of its stops.
+  void find_useful_spots() {
+    for (const Stop& stop : stops_) useful_.push_back(finder_.spots(stop));
+    for (bool again = !stops_.empty(); again;) {
+      again = false;
+      for (Count stop = stops_.size() - (draft_.train().repeat ? 0 : 1); stop-- > 0;) {
+        const Count next = (stop + 1) % stops_.size();
+        const std::vector<Spot> targets = useful_[next];
+        again |= std::erase_if(useful_[stop],
+                               [&](const Spot& spot) { return !finder_.reaches(spot, targets); }) > 0;
+        if (useful_[stop].empty()) refuse_stop(stops_[stop].name, next);
+      }
+      again &= draft_.train().repeat;
+    }
+  }
+
+  // The train faces the first stop that is not the segment that it stands on.
+  [[nodiscard]] Heading first_heading(SegmentId start) const {
+    const auto elsewhere = std::ranges::find_if(
+        stops_, [&](const Stop& stop) { return stop.portal || !contains(stop.platforms, Platform{start}); });
+    const auto cost = [&](Heading heading) {
+      if (elsewhere == stops_.end()) return allows(network_[start].direction, heading) ? 0 : kInfinity;
+      const auto path = finder_.ahead({{start}, heading, 0}, useful_[elsewhere - stops_.begin()]);
+      return path ? path->cost : kInfinity;
+    };
+    return cost(Heading::ba) < cost(Heading::ab) ? Heading::ba : Heading::ab;
+  }
+
+  void set_out() {
+    journey_.legs.emplace_back();
+    Metres head = 0;
+    if (const auto* portal = std::get_if<BoxId>(&draft_.train().start)) {
+      journey_.enters = true;
+      const Heading heading = network_[*portal].b.empty() ? Heading::ba : Heading::ab;
+      here_ = {{network_[*portal].segment_of(0)}, heading, 0};
+      add_step(here_.platform.segment);
+    } else {
+      const SegmentId start = std::get<SegmentId>(draft_.train().start);
+      here_ = {{start}, first_heading(start), 0};
+      add_step(start);
+      head = starting_place(draft_, journey_.steps[0]);
+      const auto halts_here = [&](const Platform& platform) {
+        return platform.segment == start && platform.halt;
+      };
+      if (!stops_.empty() && std::ranges::any_of(stops_[0].platforms, halts_here)) {
+        head = std::min(head, draft_.type().length + 2 * kClearance);
+      }
+    }
+    // The train knows this place exactly, but only to a metre either way if it is commissioned there.
+    leg().head = {head - 2, head};
+  }
+
+  // Lays laps until one begins as an earlier one did, and then enough more that the legs on either side
+  // of the jump back have the same past and the same future.
+  void lay_laps() {
+    std::vector<std::pair<Spot, Count>> beginnings;
+    while (!journey_.lap || journey_.legs.size() <= 2 * journey_.lap->from - journey_.lap->to) {
+      for (Count stop = 0; stop < stops_.size(); ++stop) go_to(stop);
+      if (journey_.lap) continue;
+      const auto legs = static_cast<Count>(journey_.legs.size());
+      const auto earlier = std::ranges::find(beginnings, here_, &std::pair<Spot, Count>::first);
+      if (earlier == beginnings.end()) {
+        beginnings.emplace_back(here_, legs);
+      } else if (earlier->second == legs) {
+        draft_.refuse(kNeverMoves);
+      } else {
+        journey_.lap = Lap{.from = 2 * legs - earlier->second, .to = legs};
+      }
+    }
+    check_lap(*journey_.lap);
+  }
+
+  // A lap that passes no beacon would leave the train less sure of its place each time round.
+  void check_lap(const Lap& lap) const {
+    const auto doubt = [&](Count each) {
+      return journey_.legs[each].head.high - journey_.legs[each].head.low;
+    };
+    if (doubt(lap.from) > doubt(lap.to) + kRounding) draft_.refuse(kNeverMoves);
+    for (Count each = lap.to; each < lap.from; ++each) {
+      const Metres last_aim = journey_.calls[journey_.legs[each + 1].first_call - 1].curve.aim;
+      if (last_aim > journey_.legs[each].head.high + kArrivalWindow) return;
+    }
+    draft_.refuse(kNeverMoves);
+  }
+
+  void go_to(Count stop) {
+    std::optional<Path> path = finder_.ahead(here_, useful_[stop]);
+    if (!path && journey_.calls.empty()) {
+      refuse_stop(journey_.enters ? network_[std::get<BoxId>(draft_.train().start)].name
+                                  : network_[here_.platform.segment].name,
+                  stop);
+    }
+    if (!path) path = reverse_for(stop);
+    for (const SegmentId segment : path->segments) add_step(segment);
+    here_ = path->end;
+    journey_.leaves = stops_[stop].portal.has_value();
+    if (!journey_.leaves) add_call(stop);
+  }
+
+  Path reverse_for(Count stop) {
+    const Count from = journey_.calls.back().stop;
+    end_at_last_call();
+    journey_.calls.back().reverses = true;
+    const Curve curve = journey_.calls.back().curve;
+    const Leg old = leg();
+    const Metres rear = lowest_rear(draft_, old, curve.aim);
+    const Metres mirror = 2 * journey_.steps.back().end;
+    const Metres length = draft_.type().length;
+    if (journey_.enters && journey_.legs.size() == 1 && rear <= 0) {
+      draft_.refuse(
+          fmt::format("would reverse at {} before it is clear of its portal; choose a stop further in",
+                      stops_[from].name));
+    }
+    journey_.legs.push_back({.first_step = old.steps_end,
+                             .steps_end = old.steps_end,
+                             .first_call = static_cast<Count>(journey_.calls.size()),
+                             .head = {mirror - curve.aim + length, mirror - rear - kClearance}});
+
+    // It sets off over whatever it may be standing on.
+    here_ = finder_.reversed(here_);
+    std::optional<Path> path;
+    for (Count step = old.steps_end; step-- > old.first_step;) {
+      if (journey_.steps[step].end < rear) break;
+      const SegmentId segment = journey_.steps[step].segment;
+      if (!allows(network_[segment].direction, here_.heading)) {
+        draft_.refuse(fmt::format(
+            "would reverse at {} while on the one-way segment {}; choose another stop or a shorter train",
+            stops_[from].name, network_[segment].name));
+      }
+      if (step + 1 < old.steps_end) here_ = {{segment}, here_.heading, 0};
+      add_step(segment);
+      const bool stands_at_stop = path && path->segments.empty();
+      if (stands_at_stop) {
+        path->end = {{segment}, here_.heading, 0};
+      } else {
+        path = finder_.ahead(here_, useful_[stop]);
+      }
+    }
+    if (!path) refuse_stop(stops_[from].name, stop);
+    return *path;
+  }
+
+  [[nodiscard]] Acceleration descent(const Step& step) const {
+    return std::max(0.0, -kGravity * network_[step.segment].rise(step.heading));
+  }
+
+  void add_step(SegmentId id) {
+    const Segment& segment = network_[id];
+    const TrainType& type = draft_.type();
+    const Metres start = journey_.steps.empty() ? 0 : journey_.steps.back().end;
+    Step step{id, here_.heading, start, start + segment.length};
+    step.pull = descent(step);
+    if (!can_hold(type, step.pull)) {
+      draft_.refuse(fmt::format("cannot be stopped on the descent of {}; give type {} stronger brakes",
+                                segment.name, type.name));
+    }
+    if (type.acceleration <= kGravity * segment.rise(step.heading)) {
+      draft_.refuse(fmt::format("cannot start on the climb of {}; give type {} more acceleration",
+                                segment.name, type.name));
+    }
+    for (Count behind = leg().steps_end; behind-- > leg().first_step;) {
+      if (start - journey_.steps[behind].end > type.length + braking_reach(type, type.max_speed, step.pull))
+        break;
+      step.pull = std::max(step.pull, descent(journey_.steps[behind]));
+    }
+    journey_.steps.push_back(step);
+    ++leg().steps_end;
+  }
+
+  void add_call(Count stop) {
+    const Step& step = journey_.steps.back();
+    const bool at_halt = here_.platform.halt.has_value();
+    const bool first_of_leg = journey_.calls.size() == leg().first_call;
+    const Metres earliest = first_of_leg ? leg().head.high : journey_.calls.back().curve.aim;
+    Metres aim = earliest;  // where it stands already, if that will do
+    if (at_halt) {
+      aim = std::max(aim, aim_at_halt(draft_, leg(), step, step.start + here_.along));
+    } else if (here_.along > 0 && (journey_.enters || journey_.steps.size() > 1)) {
+      aim = std::max(aim, aim_in_segment(draft_, leg(), step));
+    }
+    if (here_.along > 0 && aim - draft_.type().length > step.end) {
+      draft_.refuse(fmt::format(
+          "cannot be sure of stopping at {}: segment {} is too short; lengthen it or choose another stop",
+          stops_[stop].name, network_[step.segment].name));
+    }
+    const Metres overlap = draft_.scenario.settings.overlap;
+    const Metres room =
+        stand_off(draft_.type(), at_halt ? std::min(overlap, kRoomAtHalt) : overlap, step.pull);
+    journey_.calls.push_back({.stop = stop,
+                              .step = leg().steps_end - 1,
+                              .curve = stop_curve(draft_.type(), aim, room, step.pull)});
+  }
+
+  // The train will hold nothing beyond this segment, so its room to stop must lie within it.
+  void end_at_last_call() {
+    Call& call = journey_.calls.back();
+    const Step& step = journey_.steps.back();
+    const bool never_moved = journey_.steps.size() == 1 && call.curve.aim == leg().head.high;
+    const Metres room = step.end - call.curve.aim;
+    const Metres least = stand_off(draft_.type(), 0, step.pull);
+    if (call.curve.danger + kLastGap <= step.end + kRounding) return;
+    if (room < least && !never_moved) {
+      draft_.refuse(
+          fmt::format("cannot end or reverse at {}: segment {} is {:.0f} m too short to stop in; lengthen it "
+                      "or choose another stop",
+                      stops_[call.stop].name, network_[step.segment].name, least - room + 0.5));
+    }
+    call.curve = stop_curve(draft_.type(), call.curve.aim, std::max(room, least), step.pull);
+  }
+
+  // A limit holds until the rear has left it, so the descents just ahead count too.
+  void add_entry_curves(const Leg& each) {
+    const TrainType& type = draft_.type();
+    for (Count i = each.first_step; i < each.steps_end; ++i) {
+      Step& step = journey_.steps[i];
+      const Metres reach = step.end + type.length + type.max_speed * (type.brake_delay + 1);
+      Acceleration pull = step.pull;
+      for (Count ahead = i + 1; ahead < each.steps_end && journey_.steps[ahead].start < reach; ++ahead) {
+        pull = std::max(pull, descent(journey_.steps[ahead]));
+      }
+      step.entry = slow_curve(type, step.start, network_[step.segment].speed, pull);
+    }
+  }
+
+  Draft& draft_;
+  Journey& journey_;
+  const Network& network_;
+  const std::vector<Stop>& stops_;
+  PathFinder finder_;
+  std::vector<std::vector<Spot>> useful_;  // for each stop
+  Spot here_;
+};
+
+}  // namespace
+
+void lay_route(Draft& draft, const std::set<SegmentId>& parked) {
+  RouteLayer(draft, parked).lay();
+}
+
+Count steps_stood_on(const Journey& journey, const Leg& leg) {
+  if (leg.first_step == 0) return journey.enters ? 0 : 1;
+  Count count = 1;
+  while (leg.first_step + count < leg.steps_end && count < leg.first_step &&
+         journey.steps[leg.first_step + count].start <= leg.head.high + kClearance &&
+         journey.steps[leg.first_step + count].segment == journey.steps[leg.first_step - 1 - count].segment) {
+    ++count;
+  }
+  return count;
+}
+
+}  // namespace railmesh::planner

@@ -1,0 +1,69 @@
+#include "runtime/field/tally.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+
+#include "runtime/field/modbus_link.hpp"
+
+namespace railmesh {
+namespace {
+
+constexpr std::string_view kTallyFormat = "railmesh-tally-1";
+
+bool write_and_sync(const std::filesystem::path& path, int flags, std::string_view text) {
+  const int fd = ::open(path.c_str(), flags | O_CLOEXEC, 0600);
+  if (fd < 0) return false;
+  const bool done =
+      (text.empty() || ::write(fd, text.data(), text.size()) == std::ssize(text)) && ::fsync(fd) == 0;
+  ::close(fd);
+  return done;
+}
+
+}  // namespace
+
+Tally carried_over(Tally tally, firmware::Register shown_token, const Counters& counters) {
+  // A controller that has just started has counted only our trains. One that shows a token has served before,
+  // elsewhere or under an earlier tally, and brings counts of its own.
+  const bool spare = shown_token != 0;
+  for (std::size_t i = 0; i < counters.size(); ++i) {
+    tally.offsets[i] = tally.totals[i] - (spare ? counters[i] : 0);
+  }
+  do {
+    ++tally.token;
+  } while (tally.token == 0 || tally.token == shown_token);
+  return tally;
+}
+
+Tally load_tally(const std::filesystem::path& file) {
+  Tally tally;
+  if (std::error_code error; !std::filesystem::exists(file, error) && !error) return tally;
+  std::ifstream in(file);
+  std::string format;
+  std::string end;
+  in >> format >> tally.token >> tally.at_rest;
+  for (std::uint64_t& offset : tally.offsets) in >> offset;
+  for (std::uint64_t& total : tally.totals) in >> total;
+  if (!(in >> end) || format != kTallyFormat || end != "end") {
+    throw FieldTrouble(fmt::format(
+        "{} is damaged, or of a later release; remove it with the journal, and commission the node",
+        file.string()));
+  }
+  return tally;
+}
+
+void save_tally(const std::filesystem::path& file, const Tally& tally) {
+  const std::string text = fmt::format("{}\n{} {:d}\n{}\n{}\nend\n", kTallyFormat, tally.token, tally.at_rest,
+                                       fmt::join(tally.offsets, " "), fmt::join(tally.totals, " "));
+  const std::filesystem::path draft = file.string() + ".new";
+  if (!write_and_sync(draft, O_WRONLY | O_CREAT | O_TRUNC, text) ||
+      ::rename(draft.c_str(), file.c_str()) != 0 ||
+      !write_and_sync(std::filesystem::absolute(file).parent_path(), O_RDONLY, "")) {
+    throw FieldTrouble(fmt::format("cannot write {}: {}", file.string(), std::strerror(errno)));
+  }
+}
+
+}  // namespace railmesh

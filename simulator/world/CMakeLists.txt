@@ -1,0 +1,1 @@
+railmesh_library(world USES railmesh_domain)

@@ -1,1 +1,0 @@
-railmesh_unit_tests(daemons USES railmesh_runtime railmesh_judge railmesh_switchbox_logic railmesh_tcc_logic)

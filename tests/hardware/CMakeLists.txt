@@ -1,1 +1,0 @@
-railmesh_unit_tests(hardware USES railmesh_hardware railmesh_firmware railmesh_tcc)

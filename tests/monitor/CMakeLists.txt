@@ -1,0 +1,1 @@
+railmesh_unit_tests(monitor USES railmesh_judge railmesh_memory railmesh_formats)

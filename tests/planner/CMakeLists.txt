@@ -1,0 +1,1 @@
+railmesh_unit_tests(planner USES railmesh_memory railmesh_formats)

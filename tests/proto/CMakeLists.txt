@@ -1,0 +1,1 @@
+railmesh_unit_tests(proto USES railmesh_proto railmesh_formats)

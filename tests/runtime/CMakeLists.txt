@@ -1,0 +1,2 @@
+railmesh_unit_tests(runtime USES railmesh_switchbox_logic railmesh_tcc_logic)
+railmesh_subfolders()

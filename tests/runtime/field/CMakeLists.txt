@@ -1,0 +1,1 @@
+railmesh_unit_tests(field USES railmesh_field railmesh_firmware)

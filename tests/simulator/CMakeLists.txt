@@ -1,0 +1,2 @@
+find_package(rapidcheck REQUIRED)
+railmesh_unit_tests(simulator USES railmesh_campaign rapidcheck)

@@ -1,0 +1,73 @@
+// Seeded, so that a failure repeats. RAILMESH_PROPERTY_SEED and RAILMESH_PROPERTY_CASES explore further.
+
+#include <rapidcheck.h>
+
+#include <cstdlib>
+
+#include "simulator/campaign/campaign.hpp"
+#include "tests/lines.hpp"
+#include "tests/simulator/random_line.hpp"
+
+namespace railmesh::test {
+namespace {
+
+int setting(const char* name, int otherwise) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? otherwise : std::stoi(value);
+}
+
+template <typename Property>
+void expect_of_random_lines(int cases, Property property) {
+  rc::detail::TestParams parameters;
+  parameters.seed = setting("RAILMESH_PROPERTY_SEED", 1);
+  parameters.maxSuccess = setting("RAILMESH_PROPERTY_CASES", cases);
+  parameters.maxDiscardRatio = 50;
+  const auto on_one_line = [&] {
+    const std::string text = RandomLine([](int bound) {
+                               return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, bound));
+                             }).scenario();
+    RC_LOG(text);
+    try {
+      const Scenario scenario = parse_scenario(text);
+      property(scenario, make_plan(scenario));
+    } catch (const InputError& refused) {
+      RC_DISCARD(refused.what());
+    }
+  };
+  const auto result = rc::detail::checkTestable(on_one_line, rc::detail::TestMetadata{}, parameters);
+  std::ostringstream story;
+  rc::detail::printResultMessage(result, story);
+  EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << story.str();
+}
+
+TEST(property, any_line_is_safe_and_is_stuck_only_where_the_planner_said_so) {
+  expect_of_random_lines(60, [](const Scenario& scenario, const Plan& plan) {
+    const Verdict verdict = simulator::simulate(scenario, plan, 1).verdict;
+    RC_ASSERT(verdict == Verdict::ok || (verdict == Verdict::stuck && !plan.deadlocks.empty()));
+  });
+}
+
+TEST(property, a_line_that_cannot_deadlock_recovers_from_any_bad_day) {
+  expect_of_random_lines(30, [](const Scenario& scenario, const Plan& plan) {
+    RC_PRE(plan.deadlocks.empty());
+    const campaign::TrialRunner runner(scenario, campaign::kinds_within_model(), {});
+    const auto [trial, replay] =
+        runner.run(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, 1'000'000)));
+    RC_LOG(scenario_text(replay));
+    RC_ASSERT(trial.text == "");
+  });
+}
+
+TEST(campaign, a_saved_day_replays_exactly) {
+  const Scenario line = parse_scenario(kMeet);
+  const campaign::TrialRunner runner(line, campaign::kinds_within_model(), {});
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const auto [trial, replay] = runner.run(seed);
+    const Day again(scenario_text(replay), seed);
+    EXPECT_EQ(again.outcome.simulated, trial.simulated);
+    EXPECT_EQ(again.outcome.faults, trial.faults);
+  }
+}
+
+}  // namespace
+}  // namespace railmesh::test

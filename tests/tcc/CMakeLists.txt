@@ -1,0 +1,2 @@
+railmesh_unit_tests(tcc USES railmesh_memory railmesh_formats)
+railmesh_subfolders()

@@ -1,0 +1,1 @@
+railmesh_library(promela USES railmesh_verify)

@@ -1,0 +1,1 @@
+railmesh_library(verify USES railmesh_search railmesh_switchbox railmesh_tcc railmesh_formats)

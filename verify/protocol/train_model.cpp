@@ -1,0 +1,194 @@
+#include "verify/protocol/train_model.hpp"
+
+#include "verify/protocol/canonical.hpp"
+
+namespace railmesh::verify {
+namespace {
+
+Reply stamped(Reply reply, Age age, Order revision) {
+  reply.version = version_that_is(age == 0 ? Order::same : Order::older);
+  reply.revision = revision_that_is(revision);
+  return reply;
+}
+
+void restamp(tcc::Ledger& ledger, std::uint32_t epochs_behind) {
+  ledger.latest = {kVersion.epoch - epochs_behind, kVersion.sequence};
+  for (Link& link : ledger.links) link.version = ledger.latest;
+}
+
+// Runs one step of the core. The disk keeps the old ledger unless the core asks for a save.
+template <typename Run>
+void with_disk(TrainNode& node, Run run) {
+  tcc::Ledger disk = node.disk.value_or(node.state.ledger);
+  node.disk.reset();
+  if (!run().save && disk != node.state.ledger) node.disk = std::move(disk);
+}
+
+}  // namespace
+
+const Link* TrainNode::link_to(BoxId box) const {
+  const auto& links = state.ledger.links;
+  const auto found = std::ranges::find(links, box, &Link::box);
+  return found == links.end() ? nullptr : &*found;
+}
+
+std::size_t TrainNode::hash() const {
+  const tcc::Progress& progress = state.ledger.progress;
+  std::size_t hash = place;
+  mix(hash, progress.asking, progress.claims, progress.pending, progress.approaches, progress.cleared);
+  for (const Link& link : state.ledger.links) {
+    mix(hash, link.box, link.releasing);
+    mix_claims(hash, link.held);
+  }
+  for (const tcc::Contact& contact : state.contacts) {
+    mix(hash, contact.answered, contact.confirmed.has_value(), contact.obstacle, contact.overdue);
+  }
+  return hash;
+}
+
+std::size_t TrainNode::bytes() const {
+  const std::size_t links = state.ledger.links.capacity() + (disk ? disk->links.capacity() : 0);
+  return sizeof(*this) + links * sizeof(Link) + state.contacts.capacity() * sizeof(tcc::Contact);
+}
+
+TrainModel::TrainModel(const Scenario& scenario, const Plan& plan, TrainId train)
+    : config_(scenario, plan, train), course_(lay_course(scenario, plan[train], config_.type->length)) {}
+
+Serial TrainModel::initial() {
+  TrainNode node{.state = {tcc::seed_ledger(config_)}};
+  restart(node);
+  return add(std::move(node));
+}
+
+const TrainStep& TrainModel::step(Serial from, const Event& event) {
+  const std::uint64_t input = index(event.kind) | std::uint64_t{event.detail} << 8 | index(event.box) << 32;
+  return nodes_.step(from, input, [&] {
+    TrainNode node = nodes_[from];
+    play(node, event);
+    return finish(nodes_[from], std::move(node));
+  });
+}
+
+const TrainStep& TrainModel::hear(Serial from, const Reply& reply, const Message& message) {
+  const std::uint64_t input = index(Event::Kind::reply) | std::uint64_t{message.content} << 8 |
+                              index(message.revision) << 24 | (message.age == 0 ? 0 : 1U << 26) |
+                              index(reply.box) << 32;
+  return nodes_.step(from, input, [&] {
+    TrainNode node = nodes_[from];
+    const Reply heard = stamped(reply, message.age, message.revision);
+    feed(node, heard);
+    const auto link = tcc::find_link(node.state, reply.box);
+    const bool took_revision = link && node.state.contacts[*link].revision == heard.revision;
+    TrainStep step = finish(nodes_[from], std::move(node));
+    step.took_revision = took_revision;
+    return step;
+  });
+}
+
+bool TrainModel::ignores_when_stale(const Reply& reply) const {
+  tcc::State state;
+  for (Serial serial = 0; serial < nodes_.size(); ++serial) {
+    const tcc::State& before = nodes_[serial].state;
+    const auto link = tcc::find_link(before, reply.box);
+    state = before;
+    for (const Order order : {Order::older, Order::same, Order::newer}) {
+      (void)tcc::step(config_, state, stamped(reply, 1, order));
+    }
+    if (link && before.contacts[*link].revision == kRevision) {
+      (void)tcc::step(config_, state, stamped(reply, 0, Order::older));
+    }
+    if (state != before) return false;
+  }
+  return true;
+}
+
+bool TrainModel::acts_on_gist_alone(const Reply& reply) const {
+  const auto hear_afresh = [&](tcc::State state, const Reply& heard) {
+    const bool saves = tcc::step(config_, state, stamped(heard, 0, Order::newer)).save;
+    for (tcc::Contact& contact : state.contacts)
+      contact = {contact.answered, contact.revision, contact.confirmed};
+    return std::pair(std::move(state), saves);
+  };
+  for (Serial serial = 0; serial < nodes_.size() && reply != gist_of(reply); ++serial) {
+    const tcc::State& state = nodes_[serial].state;
+    if (hear_afresh(state, reply) != hear_afresh(state, gist_of(reply))) return false;
+  }
+  return true;
+}
+
+// The front needs the core's leave. The rear only follows, as far as the stage lets the train run.
+bool TrainModel::can_move(const TrainNode& node) const {
+  const Stride& next = place_of(node).next;
+  if (next.kind == Stride::Kind::front) return contains(node.permitted, next.gate);
+  const Stage& held = journey().stages[node.state.ledger.progress.stages - 1];
+  return next.kind == Stride::Kind::rear && next.head <= held.limit.aim;
+}
+
+bool TrainModel::can_reverse(const TrainNode& node) const {
+  return place_of(node).next.kind == Stride::Kind::reverse && tcc::can_reverse(config_, node.state);
+}
+
+bool TrainModel::meets_goal(const TrainNode& node) const {
+  if (journey().lap) return can_reverse(node);
+  return place_of(node).next.kind == Stride::Kind::none &&
+         node.state.ledger.progress.stages == journey().stages.size();
+}
+
+void TrainModel::play(TrainNode& node, const Event& event) const {
+  using enum Event::Kind;
+  if (event.kind == move || event.kind == reverse) node.place = place_of(node).next.to;
+  if (event.kind == advance) feed(node, tcc::Advance{});
+  if (event.kind == approach) feed(node, tcc::Approach{});
+  if (event.kind == cleared) feed(node, tcc::Cleared{});
+  if (event.kind == reverse) feed(node, tcc::Reversed{});
+  if (event.kind == cancel_hops) feed(node, tcc::GiveUpHops{event.detail});
+  if (event.kind == cancel_crossings) feed(node, tcc::GiveUpCrossings{event.detail});
+  if (event.kind == restart_train) restart(node);
+  if (event.kind == ideal_reply) {
+    const Claims wanted = node.link_to(event.box)->wants.claims;
+    feed(node, stamped({.box = event.box, .train = config_.id, .held = wanted, .confirmed = kNow}, 0,
+                       Order::newer));
+  }
+}
+
+void TrainModel::feed(TrainNode& node, const tcc::Event& event) const {
+  with_disk(node, [&] { return tcc::step(config_, node.state, event); });
+}
+
+void TrainModel::restart(TrainNode& node) const {
+  node.state = {node.disk.value_or(node.state.ledger)};
+  with_disk(node, [&] { return tcc::start(config_, node.state); });
+}
+
+// The canonical form rests on each new version being above all earlier ones, so that is checked here.
+TrainStep TrainModel::finish(const TrainNode& before, TrainNode node) {
+  const tcc::Ledger& ledger = node.state.ledger;
+  TrainStep step{.reused_version = ledger.latest < kVersion};
+  for (const Link& link : ledger.links) {
+    const Link* old = before.link_to(link.box);
+    const bool new_version = old == nullptr || link.version != old->version;
+    if (new_version || link.wants != old->wants) step.superseded.push_back({link.box, new_version});
+    step.reused_version |= new_version && (link.version <= kVersion || link.version > ledger.latest);
+  }
+  for (const Link& old : before.state.ledger.links) {
+    if (node.link_to(old.box) == nullptr) step.superseded.push_back({old.box});
+  }
+  step.next = add(std::move(node));
+  return step;
+}
+
+Serial TrainModel::add(TrainNode node) {
+  if (node.disk) restamp(*node.disk, node.state.ledger.latest.epoch - node.disk->latest.epoch);
+  restamp(node.state.ledger, 0);
+  for (tcc::Contact& contact : node.state.contacts) {
+    if (contact.revision != Revision{}) contact.revision = kRevision;
+  }
+  node.permitted.clear();
+  const Count gates_end = journey().legs[node.state.ledger.progress.leg].gates_end;
+  for (Count gate = place_of(node).ahead; gate < gates_end; ++gate) {
+    if (tcc::may_pass(config_, node.state, gate, kNow)) node.permitted.push_back(gate);
+  }
+  return nodes_.add(std::move(node));
+}
+
+}  // namespace railmesh::verify

@@ -1,2 +1,0 @@
-find_package(OpenSSL REQUIRED)
-railmesh_library(safety_case USES railmesh_rules railmesh_verify railmesh_campaign railmesh_web OpenSSL::Crypto)

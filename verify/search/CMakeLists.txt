@@ -1,0 +1,1 @@
+railmesh_library(search USES railmesh_domain)

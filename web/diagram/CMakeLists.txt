@@ -1,0 +1,1 @@
+railmesh_library(diagram USES railmesh_web)

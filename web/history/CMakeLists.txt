@@ -1,0 +1,1 @@
+railmesh_library(history USES railmesh_web)
