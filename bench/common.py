@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 sys.path.append(str(pathlib.Path(__file__).resolve().parents[1] / "tests/system"))
 
-from support import BIN, EXAMPLES, SHARED  # noqa: E402, F401
+from support import BIN, EXAMPLES, TOOLS  # noqa: E402, F401
 
 RAILMESH = BIN / "railmesh"
 
@@ -48,16 +48,9 @@ def row(what: str, target: str, measured: str, met: bool) -> None:
     print(f"| {what} | {target} | {measured} | {'met' if met else 'MISSED'} |", flush=True)
 
 
-def has_shared(what: str) -> bool:
-    """Prints a row that says so if `what` must be skipped."""
-    if not SHARED.exists():
-        print(f"| {what} | | skipped: needs ../shared | |", flush=True)
-    return SHARED.exists()
-
-
 def make_line(folder: pathlib.Path, arguments: str) -> pathlib.Path:
     file = folder / (re.sub(r"\W+", "-", arguments) + ".yaml")
-    file.write_bytes(subprocess.check_output([SHARED / "tools/make-line", *arguments.split()]))
+    file.write_bytes(subprocess.check_output([TOOLS / "make-line", *arguments.split()]))
     return file
 
 

@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Iterator
 
-from common import BIN, RAILMESH, has_shared, make_line, measure, row, scratch  # first: it finds the tests' modules
+from common import BIN, RAILMESH, make_line, measure, row, scratch  # first: it finds the tests' modules
 
 from daemon_keys import Authority
 from daemon_support import LINE, Daemon, Run
@@ -98,8 +98,6 @@ def long_life(requests: int = 1_000_000) -> None:
 
 def hundred_daemons(folder: pathlib.Path) -> None:
     what = "`run` with 100 daemons, start-up included"
-    if not has_shared(what):
-        return
     line, state = make_line(folder, "shuttle --loops 35 --trains 28 --hours 1"), folder / "hundred"
     run = measure(RAILMESH, "run", line, "--speed", 100_000, "--json", "--state-dir", state)
     speed = run.json()["simulated_s"] / run.seconds

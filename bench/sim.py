@@ -4,11 +4,11 @@ import pathlib
 import re
 import subprocess
 
-from common import RAILMESH, SHARED, has_shared, in_turn, make_line, measure, row, scratch
+from common import RAILMESH, TOOLS, in_turn, make_line, measure, row, scratch
 
 
 def sumo_command(scenario: pathlib.Path) -> list[object]:
-    subprocess.run([SHARED / "tools/to-sumo", scenario, scenario.with_suffix("")], check=True)
+    subprocess.run([TOOLS / "to-sumo", scenario, scenario.with_suffix("")], check=True)
     return ["sumo", "-c", scenario.with_suffix("") / "run.sumocfg"]
 
 
@@ -41,8 +41,6 @@ def campaigns(folder: pathlib.Path) -> None:
 
 
 def main() -> None:
-    if not has_shared("`sim` and `campaign`"):
-        return
     with scratch() as folder:
         speed(folder)
         capacity(folder)

@@ -3,9 +3,9 @@
 import math
 import pathlib
 
-from common import RAILMESH, SHARED, Measured, has_shared, make_line, measure, row, scratch
+from common import EXAMPLES, RAILMESH, Measured, make_line, measure, row, scratch
 
-NAERUM = SHARED / "scenarios/naerum.yaml"
+NAERUM = EXAMPLES / "naerum.yaml"
 MOST_MEGABYTES = 4000
 STATUS = {"ok": 0, "stuck": 3}
 
@@ -30,8 +30,6 @@ def against_spin(folder: pathlib.Path, ours: Measured) -> None:
 
 
 def main() -> None:
-    if not has_shared("`verify`"):
-        return
     with scratch() as folder:
         against_spin(folder, verify("naerum.yaml", NAERUM, "ok", 60))
         for line, verdict, most_seconds, flags in (

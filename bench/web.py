@@ -8,7 +8,7 @@ import socket
 import subprocess
 import time
 
-from common import BIN, RAILMESH, has_shared, make_line, row, scratch  # first: it finds the tests' modules
+from common import BIN, RAILMESH, make_line, row, scratch  # first: it finds the tests' modules
 
 from browser import LAPTOP, LiveRun, set_screen, start_browser
 
@@ -59,8 +59,6 @@ def stalled_browsers(line: pathlib.Path) -> None:
 
 
 def main() -> None:
-    if not has_shared("reports and `--web`"):
-        return
     with scratch() as folder:
         line = make_line(folder, "timetable --loops 50 --trains 144")
         stalled_browsers(line)

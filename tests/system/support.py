@@ -9,6 +9,7 @@ import unittest
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BIN = pathlib.Path(os.environ.get("RAILMESH_BIN", ROOT / "build/release/bin")).resolve()
 EXAMPLES = ROOT / "examples"
+TOOLS = ROOT / "tools"
 SHARED = ROOT.parent / "shared"
 
 
@@ -39,10 +40,10 @@ class SystemTest(unittest.TestCase):
 
     def make_line(self, arguments, more=""):
         """A generated scenario, with `more` appended to its text."""
-        text = subprocess.check_output([self.shared("tools/make-line"), *arguments.split()], text=True)
+        text = subprocess.check_output([TOOLS / "make-line", *arguments.split()], text=True)
         return self.write("line.yaml", text + more)
 
     def audit(self, scenario, trace, status=0):
-        done = subprocess.run([self.shared("tools/audit-trace"), scenario, trace], capture_output=True, text=True)
+        done = subprocess.run([TOOLS / "audit-trace", scenario, trace], capture_output=True, text=True)
         self.assertEqual(done.returncode, status, done.stdout + done.stderr)
         return json.loads(done.stdout.splitlines()[-1])

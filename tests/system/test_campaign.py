@@ -6,7 +6,7 @@ import subprocess
 import xml.etree.ElementTree
 
 import yaml
-from support import BIN, EXAMPLES, SystemTest
+from support import BIN, EXAMPLES, TOOLS, SystemTest
 
 LOOP = EXAMPLES / "one-loop.yaml"
 
@@ -53,7 +53,7 @@ class Campaign(SystemTest):
         self.assertIn("the first is replayed", (self.scratch / "r.html").read_text())
 
     def test_the_monitor_and_the_auditor_agree_on_wrecks(self):
-        auditor, trace, wrecks = self.shared("tools/audit-trace"), self.scratch / "t.jsonl", {"collision", "derailment"}
+        auditor, trace, wrecks = TOOLS / "audit-trace", self.scratch / "t.jsonl", {"collision", "derailment"}
         for failure in [one for one in self.beyond_the_model()["failures"] if one["verdict"] == "unsafe"][:15]:
             seen = {violation["rule"] for violation in self.result("sim", failure["scenario"], "--trace", trace, status=1)["violations"]}
             audit = subprocess.run([auditor, failure["scenario"], trace], capture_output=True, text=True).stdout

@@ -5,7 +5,7 @@ import signal
 import subprocess
 
 from daemon_support import DaemonTest, alive, until
-from support import BIN, SHARED
+from support import BIN, EXAMPLES
 
 FAST = ["--speed", 10_000]
 NODES = ["J1", "X1", "P1", "P2", "J2", "T1", "T2"]
@@ -23,8 +23,7 @@ class RunTest(DaemonTest):
     def assertAllHome(self, run, scenario):
         result = run.result()
         self.assertEqual((result["verdict"], result["finished"], result["violations"]), ("ok", 2, []), result)
-        if SHARED.exists():
-            self.audit(scenario, run.trace)
+        self.audit(scenario, run.trace)
         return result
 
     def hold_t1(self):
@@ -44,7 +43,7 @@ class WholeLines(RunTest):
         self.assertFalse(any(alive(entry["pid"]) for entry in listed))
 
     def test_the_isle_of_man_line_brings_every_train_home(self):
-        line, trace = self.shared("scenarios/isle-of-man.yaml"), self.scratch / "trace.jsonl"
+        line, trace = EXAMPLES / "isle-of-man.yaml", self.scratch / "trace.jsonl"
         result = self.result("run", line, *FAST, "--trace", trace)
         self.assertEqual((result["verdict"], result["finished"], result["stops_served"]), ("ok", 4, 40))
         self.audit(line, trace)

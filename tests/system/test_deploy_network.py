@@ -111,5 +111,4 @@ class DeployedLineTest(support.SystemTest):
         self.assertEqual((result["verdict"], result["finished"], result["violations"]), ("ok", 2, []))
         self.assertGreater(sum(board.dropped("loss") for board in boards.values()), 0)
         self.assertEqual([daemon.poll() for daemon in daemons], [None] * len(NODES))
-        if support.SHARED.exists():
-            self.audit(BENCH, trace)
+        self.audit(BENCH, trace)

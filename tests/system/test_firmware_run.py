@@ -17,8 +17,7 @@ class FirmwareRunTest(support.SystemTest):
         trace = self.scratch / "trace.jsonl"
         result = self.result("run", scenario, "--firmware", nodes, "--speed", 100, "--trace", trace)
         self.assertEqual((result["verdict"], result["finished"], result["alarms"]), ("ok", 2, []))
-        if support.SHARED.exists():
-            self.audit(scenario, trace)
+        self.audit(scenario, trace)
         return [json.loads(line) for line in trace.read_text().splitlines()]
 
     def test_a_point_a_crossing_and_a_train_work_through_their_firmware(self):

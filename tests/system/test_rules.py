@@ -10,7 +10,7 @@ def rules_in(findings):
 
 class Check(SystemTest):
     def test_the_demo_line_is_counted_and_passes(self):
-        result = self.result("check", self.shared("scenarios/isle-of-man.yaml"))
+        result = self.result("check", EXAMPLES / "isle-of-man.yaml")
         counts = {key: result[key] for key in ("segments", "points", "crossings", "stations", "trains", "track_m")}
         self.assertEqual(counts, dict(segments=20, points=12, crossings=21, stations=11, trains=4, track_m=26257))
         self.assertEqual((result["deadlock_free"], result["findings"]), (True, []))
@@ -79,7 +79,7 @@ rules:
 
 class Layouts(SystemTest):
     def changed(self, layout, *edits):
-        text = self.shared(f"layouts/{layout}.yaml").read_text()
+        text = (LAYOUTS / f"{layout}.yaml").read_text()
         for old, new in edits:
             self.assertIn(old, text)
             text = text.replace(old, new, 1)

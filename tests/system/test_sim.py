@@ -28,7 +28,7 @@ class Sim(SystemTest):
 
     def test_real_lines_pass_the_audit(self):
         for name, stops in (("isle-of-man", 40), ("naerum", 3)):
-            self.assertEqual(self.audited(self.shared(f"scenarios/{name}.yaml"))[0]["stops_served"], stops)
+            self.assertEqual(self.audited(EXAMPLES / f"{name}.yaml")[0]["stops_served"], stops)
 
     def test_every_family_passes_the_audit_also_on_a_bad_radio(self):
         for seed, family in enumerate(FAMILIES):

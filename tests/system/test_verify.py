@@ -5,7 +5,7 @@ import pty
 import shutil
 import subprocess
 
-from support import BIN, ROOT, SystemTest
+from support import BIN, EXAMPLES, ROOT, SystemTest
 
 LINES = ROOT / "tests/verify/lines"
 
@@ -55,8 +55,8 @@ class VerifyTest(SystemTest):
                 self.assertEqual(self.verify(LINES / f"{line}.yaml", status=0 if verdict == "ok" else 3)["verdict"], verdict)
 
     def test_naerum_is_ok_for_both(self):
-        self.assertEqual(self.verify(self.shared("scenarios/naerum.yaml"))["verdict"], "ok")
-        self.assertEqual(self.spin(self.shared("scenarios/naerum.yaml")), "ok")
+        self.assertEqual(self.verify(EXAMPLES / "naerum.yaml")["verdict"], "ok")
+        self.assertEqual(self.spin(EXAMPLES / "naerum.yaml"), "ok")
 
     def test_full_loop_is_stuck_for_both(self):
         line = self.make_line("shuttle --loops 1 --trains 6")

@@ -18,7 +18,7 @@ from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from browser import LAPTOP, PHONE, LiveRun, set_screen, start_browser
 from daemon_support import DaemonTest, free_address, links, railway
-from support import BIN
+from support import BIN, EXAMPLES
 
 LINE = """
 railmesh: 1
@@ -221,7 +221,7 @@ class PageTest(WebTest):
         self.assertEqual(self.browser.find_elements(By.TAG_NAME, "img"), [])
 
     def test_a_real_line_fits_a_laptop_and_a_phone_with_no_labels_overlapping(self):
-        self.open_report(self.shared("scenarios/isle-of-man.yaml"))
+        self.open_report(EXAMPLES / "isle-of-man.yaml")
         for screen, layout in ((LAPTOP, 1040), (PHONE, 360)):
             set_screen(self.browser, screen)
             self.find(f'#panel svg[viewBox^="0 0 {layout} "]')
