@@ -120,6 +120,11 @@ class Audit:
             self.flag("crossing", f"{box} opened under {self.on_road.names(box)}")
 
     def consist(self, units: list[Train], parted: bool) -> None:
+        for unit in units:
+            if parted:
+                unit.parted_from.update(other for other in unit.consist if other not in units)
+            else:
+                unit.forget_parting()
         if not parted:
             self.check_coupled(units)
             if any(unit.at and unit.at.speed > COUPLING for unit in units):
@@ -174,6 +179,7 @@ class Audit:
         if before and before.heading == at.heading:
             self.check_advance(train, at, before)
         elif before:
+            train.forget_parting()
             self.check_reversal(train, at, before)
 
     def leave(self, train: Train, before: Position | None) -> None:
@@ -198,20 +204,28 @@ class Audit:
         return self.now <= self.begin and train.start in (None, at.segments[-1])
 
     def check_sharing(self, train: Train, at: Position, before: Position | None) -> None:
-        """Trains that are not coupled share a segment only while those that move are on sight, and never overlap."""
+        """Trains that are not coupled share a segment only while those that move are on sight, and never overlap.
+
+        The halves of a train that has parted cannot help it, since nobody on board knows."""
         for segment in at.segments:
             stood_here = before and segment in before.segments and not at.moves
             for other in self.on_segment.trains[segment]:
                 if other in train.consist or not other.at:
                     continue
-                if not (stood_here or train.drives_on_sight()) or (other.at.moves and not other.drives_on_sight()):
+                careful = (stood_here or train.drives_on_sight()) and (not other.at.moves or other.drives_on_sight())
+                if not careful and other not in train.parted_from:
                     self.flag("collision", f"{train} and {other} on {segment}")
-                elif self.runs_into(at, other.at):
+                elif self.runs_into(at, other.at, other.best("acceleration")):
                     self.flag("collision", f"{train} ran into {other} on {segment}")
             self.on_segment.add(train, segment)
 
-    def runs_into(self, at: Position, there: Position) -> bool:
-        return not there.moves and self.track.gap(at, there) < (METRES if at.speed > COUPLING else -METRES)
+    def runs_into(self, at: Position, there: Position, its_acceleration: float) -> bool:
+        gap = self.track.gap(at, there)
+        if there.moves:  # it is no longer where it was last seen, and has the benefit of the doubt
+            seconds = self.now - there.t
+            farthest = there.speed / 3.6 * seconds + its_acceleration * seconds**2 / 2
+            return gap + farthest < -METRES
+        return gap < (METRES if at.speed > COUPLING and self.track.is_ahead(at, there) else -METRES)
 
     def check_fouling(self, train: Train, at: Position) -> None:
         for point, branch in sorted({(zone.point, zone.branch) for zone in self.track.zones_under(at)}):

@@ -27,4 +27,7 @@ def typed(value: Any, number: bool = False) -> Any:
 
 def load(path: pathlib.Path) -> Entry:
     scenario: Entry = typed(yaml.load(path.read_bytes(), getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
-    return load(path.parent / scenario["line"]) | scenario if "line" in scenario else scenario
+    if "line" in scenario:  # which lends its track, and not its settings or trains
+        line = load(path.parent / scenario["line"])
+        scenario |= {key: line[key] for key in ("segments", "boxes")}
+    return scenario

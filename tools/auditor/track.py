@@ -57,8 +57,14 @@ class Track:
                 self.add_zone(box["id"], branch, branch, "ab" if branch in listed(box["b"]) else "ba", clearance)
 
     def add_zone(self, point: str, branch: str, segment: str, heading: str, metres: float) -> None:
-        start, end = sorted(self.along(segment, offset, heading) for offset in (0, metres))
+        """The clearance runs on over the next segments if this one is too short for it."""
+        length = self.length(segment)
+        start, end = sorted(self.along(segment, offset, heading) for offset in (0, min(metres, length)))
         self.zones[segment].append(Zone(point, branch, start, end))
+        for pair in self.between if metres > length else []:
+            here, beyond = pair if heading == "ab" else pair[::-1]
+            if here == segment:
+                self.add_zone(point, branch, beyond, heading, metres - length)
 
     def length(self, segment: str) -> float:
         return float(self.segments[segment]["length"])
@@ -104,11 +110,21 @@ class Track:
             return self.length(segment)
         return -self.length(near) if (near, segment) in self.between else None
 
-    def gap(self, one: Position, other: Position) -> float:
-        """Metres between two trains; below 0 if they overlap."""
+    def gaps(self, one: Position, other: Position) -> tuple[float, float]:
+        """Metres from one train's head on to the other train, and from its rear back to it."""
         for segment in one.segments:
             for near in other.segments:
                 if (shift := self.shift(segment, near)) is not None:
                     (low, high), (start, end) = self.body(one, segment), self.body(other, near)
-                    return max(low - end - shift, start + shift - high)
-        return math.inf
+                    towards_b, towards_a = start + shift - high, low - end - shift
+                    return (towards_b, towards_a) if one.heading == "ab" else (towards_a, towards_b)
+        return math.inf, math.inf
+
+    def gap(self, one: Position, other: Position) -> float:
+        """Metres between two trains; below 0 if they overlap."""
+        return max(self.gaps(one, other))
+
+    def is_ahead(self, one: Position, other: Position) -> bool:
+        """Whether the other train lies the way that this one faces."""
+        ahead, behind = self.gaps(one, other)
+        return ahead > behind

@@ -12,6 +12,7 @@ class Train:
         self.stops: list[str] = [stop["at"] if isinstance(stop, dict) else stop for stop in listed(entry.get("stops"))]
         self.repeats: bool = entry.get("repeat", "").lower() in ("true", "yes", "on")
         self.consist = [self]  # the units that are coupled together, in order
+        self.parted_from: set[Train] = set()  # by a broken coupling, and neither has reversed since
         self.at: Position | None = None  # None while it is off the line
         self.served = 0  # of `stops`
         self.arrivals = 0
@@ -40,6 +41,11 @@ class Train:
 
     def drives_on_sight(self) -> bool:
         return any(unit.on_sight for unit in self.consist)
+
+    def forget_parting(self) -> None:
+        for other in self.parted_from:
+            other.parted_from.discard(self)
+        self.parted_from.clear()
 
     def best(self, key: str) -> float:
         """The most that any unit of its consist can do."""
