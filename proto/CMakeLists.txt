@@ -17,6 +17,6 @@ set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION O
 # By name, since pkg-config takes ten seconds to walk through Abseil.
 set(grpc_libraries grpc++ grpc gpr absl_synchronization)
 
-railmesh_library(proto SOURCES walk.cpp railway_fields.cpp envelope_fields.cpp ${generated}
+railmesh_library(proto SOURCES railway_fields.cpp envelope_fields.cpp ${generated}
                  USES railmesh_protocol protobuf::libprotobuf ${grpc_libraries})
 target_include_directories(railmesh_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,123 +1,206 @@
 // The fields of node.proto and links.proto.
 
-#include "proto/codec.hpp"
+#include "proto/fields.hpp"
+#include "railmesh/v1/links.pb.h"
+#include "railmesh/v1/node.pb.h"
 
 namespace railmesh::wire {
 
-void fields(Walk& walk, NodeId& it) {
-  walk.one_of({"box", "train"}, it);
+void fields(Copy<v1::Node> copy, NodeId& it) {
+  copy.one_of(it, FIELD(box), FIELD(train));
 }
 
-void fields(Walk& walk, Outputs& it) {
-  walk.one_of({"box", "train"}, it);
+void fields(Copy<v1::FieldReport::Outputs> copy, Outputs& it) {
+  copy.one_of(it, FIELD(box), FIELD(train));
 }
 
-void fields(Walk& walk, Status& it) {
-  walk.one_of({"box", "train"}, it);
+void fields(Copy<v1::FieldReport::Status> copy, Status& it) {
+  copy.one_of(it, FIELD(box), FIELD(train));
 }
 
-void fields(Walk& walk, NodeStatus& it) {
-  walk("id", it.id)("track", it.track)("release", it.release)("clock", it.clock)("trouble", it.trouble);
-  walk.one_of({"box", "train"}, it.status);
+void fields(Copy<v1::NodeStatus> copy, NodeStatus& it) {
+  copy(FIELD(id), it.id);
+  copy(FIELD(track), it.track);
+  copy(FIELD(release), it.release);
+  copy(FIELD(clock), it.clock);
+  copy(FIELD(trouble), it.trouble);
+  copy.one_of(it.status, FIELD(box), FIELD(train));
 }
 
-void fields(Walk& walk, Order& it) {
-  walk("by", it.by)("expires", it.expires);
-  walk.one_of({"box", "train"}, it.command);
+void fields(Copy<v1::Order> copy, Order& it) {
+  copy(FIELD(by), it.by);
+  copy(FIELD(expires), it.expires);
+  copy.one_of(it.command, FIELD(box), FIELD(train));
 }
 
-void fields(Walk& walk, OrderResult& it) {
-  walk("refusal", it.refusal);
+void fields(Copy<v1::OrderResult> copy, OrderResult& it) {
+  copy(FIELD(refusal), it.refusal);
 }
 
-void fields(Walk& walk, LogQuery& it) {
-  walk("after", it.after);
+void fields(Copy<v1::LogQuery> copy, LogQuery& it) {
+  copy(FIELD(after), it.after);
 }
 
-void fields(Walk& walk, LoggedCommand& it) {
-  walk("number", it.number).finite("time", it.time)("by", it.by)("command", it.command);
-  walk("refusal", it.refusal);
+void fields(Copy<v1::LoggedCommand> copy, LoggedCommand& it) {
+  copy(FIELD(number), it.number);
+  copy.finite(FIELD(time), it.time);
+  copy(FIELD(by), it.by);
+  copy(FIELD(command), it.command);
+  copy(FIELD(refusal), it.refusal);
 }
 
-void fields(Walk& walk, CommandLog& it) {
-  walk("commands", it.commands);
+void fields(Copy<v1::CommandLog> copy, CommandLog& it) {
+  copy(FIELD(commands), it.commands);
 }
 
-void fields(Walk& walk, FieldFrame& it) {
-  walk("number", it.number).finite("monotonic", it.monotonic).finite("timetable", it.timetable);
-  walk("outputs_applied", it.outputs_applied)("wants_status", it.wants_status);
-  walk.one_of({"box", "train"}, it.reading);
+void fields(Copy<v1::FieldFrame> copy, FieldFrame& it) {
+  copy(FIELD(number), it.number);
+  copy.finite(FIELD(monotonic), it.monotonic);
+  copy.finite(FIELD(timetable), it.timetable);
+  copy(FIELD(outputs_applied), it.outputs_applied);
+  copy(FIELD(wants_status), it.wants_status);
+  copy.one_of(it.reading, FIELD(box), FIELD(train));
 }
 
-void fields(Walk& walk, FieldReport& it) {
-  walk("node", it.node)("track", it.track)("life", it.life)("answers", it.answers);
-  walk("outputs_number", it.outputs_number)("outputs", it.outputs)("wake_after", it.wake_after);
-  walk("alarms", it.alarms)("sent", it.sent)("heard", it.heard)("published", it.published);
-  walk("status", it.status);
+void fields(Copy<v1::FieldReport> copy, FieldReport& it) {
+  copy(FIELD(node), it.node);
+  copy(FIELD(track), it.track);
+  copy(FIELD(life), it.life);
+  copy(FIELD(answers), it.answers);
+  copy(FIELD(outputs_number), it.outputs_number);
+  copy(FIELD(outputs), it.outputs);
+  copy(FIELD(wake_after), it.wake_after);
+  copy(FIELD(alarms), it.alarms);
+  copy(FIELD(sent), it.sent);
+  copy(FIELD(heard), it.heard);
+  copy(FIELD(published), it.published);
+  copy(FIELD(status), it.status);
 }
 
-void fields(Walk& walk, Finding& it) {
-  walk("rule", it.rule)("text", it.text)("time", it.time)("trains", it.trains)("segments", it.segments);
-  walk("boxes", it.boxes);
+void fields(Copy<v1::Finding> copy, Finding& it) {
+  copy(FIELD(rule), it.rule);
+  copy(FIELD(text), it.text);
+  copy(FIELD(time), it.time);
+  copy(FIELD(trains), it.trains);
+  copy(FIELD(segments), it.segments);
+  copy(FIELD(boxes), it.boxes);
 }
 
-void fields(Walk& walk, TrainMoved& it) {
-  walk("train", it.train)("segments", it.segments).finite("head", it.head)("heading", it.heading);
-  walk.finite("speed", it.speed);
+void fields(Copy<v1::Event::TrainMoved> copy, TrainMoved& it) {
+  copy(FIELD(train), it.train);
+  copy(FIELD(segments), it.segments);
+  copy.finite(FIELD(head), it.head);
+  copy(FIELD(heading), it.heading);
+  copy.finite(FIELD(speed), it.speed);
 }
 
-void fields(Walk& walk, PointMoved& it) {
-  walk("box", it.box)("lies", it.lies);
-  if (const Scenario* line = walk.line()) walk.check(!it.lies || *it.lies < (*line)[it.box].ways());
+void fields(Copy<v1::Event::PointMoved> copy, PointMoved& it) {
+  copy(FIELD(box), it.box);
+  copy(FIELD(lies), it.lies);
+  if (const Scenario* line = copy.line()) copy.check(!it.lies || *it.lies < (*line)[it.box].ways());
 }
 
-void fields(Walk& walk, RoadChanged& it) {
-  walk("box", it.box)("state", it.state);
+void fields(Copy<v1::Event::RoadChanged> copy, RoadChanged& it) {
+  copy(FIELD(box), it.box);
+  copy(FIELD(state), it.state);
 }
 
-void fields(Walk& walk, DirectionChanged& it) {
-  walk("segment", it.segment)("direction", it.direction);
+void fields(Copy<v1::Event::DirectionChanged> copy, DirectionChanged& it) {
+  copy(FIELD(segment), it.segment);
+  copy(FIELD(direction), it.direction);
 }
 
-void fields(Walk& walk, Called& it) {
-  walk("train", it.train)("stop", it.stop)("departs", it.departs);
-  if (const Scenario* line = walk.line()) walk.check(it.stop < (*line)[it.train].stops.size());
+void fields(Copy<v1::Event::Called> copy, Called& it) {
+  copy(FIELD(train), it.train);
+  copy(FIELD(stop), it.stop);
+  copy(FIELD(departs), it.departs);
+  if (const Scenario* line = copy.line()) copy.check(it.stop < (*line)[it.train].stops.size());
 }
 
-void fields(Walk& walk, FaultChanged& it) {
-  walk("kind", it.kind)("target", it.target)("active", it.active);
+void fields(Copy<v1::Event::FaultChanged> copy, FaultChanged& it) {
+  copy(FIELD(kind), it.kind);
+  copy(FIELD(target), it.target);
+  copy(FIELD(active), it.active);
 }
 
-void fields(Walk& walk, Violation& it) {
-  fields(walk, it.finding);
+void fields(Copy<v1::Finding> copy, Violation& it) {
+  fields(copy, it.finding);
 }
 
-void fields(Walk& walk, AlarmRaised& it) {
-  fields(walk, it.finding);
+void fields(Copy<v1::Finding> copy, AlarmRaised& it) {
+  fields(copy, it.finding);
 }
 
-void fields(Walk& walk, Event& it) {
-  walk.one_of({"train_moved", "point_moved", "road_changed", "direction_changed", "called", "fault_changed",
-               "violation", "alarm"},
-              it);
+void fields(Copy<v1::Event> copy, Event& it) {
+  copy.one_of(it, FIELD(train_moved), FIELD(point_moved), FIELD(road_changed), FIELD(direction_changed),
+              FIELD(called), FIELD(fault_changed), FIELD(violation), FIELD(alarm));
 }
 
-void fields(Walk& walk, Mark& it) {
-  walk("node", it.node)("life", it.life)("published", it.published)("running", it.running);
+void fields(Copy<v1::Heartbeat> /*copy*/, Heartbeat& /*it*/) {}
+
+void fields(Copy<v1::Cut::Mark> copy, Mark& it) {
+  copy(FIELD(node), it.node);
+  copy(FIELD(life), it.life);
+  copy(FIELD(published), it.published);
+  copy(FIELD(running), it.running);
 }
 
-void fields(Walk& walk, Cut& it) {
-  walk("number", it.number)("marks", it.marks);
+void fields(Copy<v1::Cut> copy, Cut& it) {
+  copy(FIELD(number), it.number);
+  copy(FIELD(marks), it.marks);
 }
 
-void fields(Walk& walk, Telemetry& it) {
-  walk("node", it.node)("track", it.track)("life", it.life)("sequence", it.sequence)("oldest", it.oldest);
-  walk.finite("time", it.time);
-  walk.one_of({"heartbeat", "cut", "box", "train", "event"}, it.body);
+void fields(Copy<v1::Telemetry> copy, Telemetry& it) {
+  copy(FIELD(node), it.node);
+  copy(FIELD(track), it.track);
+  copy(FIELD(life), it.life);
+  copy(FIELD(sequence), it.sequence);
+  copy(FIELD(oldest), it.oldest);
+  copy.finite(FIELD(time), it.time);
+  copy.one_of(it.body, FIELD(heartbeat), FIELD(cut), FIELD(box), FIELD(train), FIELD(event));
 }
 
-void fields(Walk& walk, Receipt& it) {
-  walk("resend_from", it.resend_from)("judged", it.judged)("violations", it.violations)("gaps", it.gaps);
+void fields(Copy<v1::Receipt> copy, Receipt& it) {
+  copy(FIELD(resend_from), it.resend_from);
+  copy(FIELD(judged), it.judged);
+  copy(FIELD(violations), it.violations);
+  copy(FIELD(gaps), it.gaps);
+}
+
+Codec<NodeStatus> codec(For<NodeStatus> /*unused*/) {
+  return codec_through<v1::NodeStatus, NodeStatus>();
+}
+
+Codec<Order> codec(For<Order> /*unused*/) {
+  return codec_through<v1::Order, Order>();
+}
+
+Codec<OrderResult> codec(For<OrderResult> /*unused*/) {
+  return codec_through<v1::OrderResult, OrderResult>();
+}
+
+Codec<LogQuery> codec(For<LogQuery> /*unused*/) {
+  return codec_through<v1::LogQuery, LogQuery>();
+}
+
+Codec<CommandLog> codec(For<CommandLog> /*unused*/) {
+  return codec_through<v1::CommandLog, CommandLog>();
+}
+
+Codec<FieldFrame> codec(For<FieldFrame> /*unused*/) {
+  return codec_through<v1::FieldFrame, FieldFrame>();
+}
+
+Codec<FieldReport> codec(For<FieldReport> /*unused*/) {
+  return codec_through<v1::FieldReport, FieldReport>();
+}
+
+Codec<Telemetry> codec(For<Telemetry> /*unused*/) {
+  return codec_through<v1::Telemetry, Telemetry>();
+}
+
+Codec<Receipt> codec(For<Receipt> /*unused*/) {
+  return codec_through<v1::Receipt, Receipt>();
 }
 
 }  // namespace railmesh::wire

@@ -1,187 +1,293 @@
 // The fields of railway.proto.
 
-#include "proto/codec.hpp"
+#include "proto/fields.hpp"
 
 namespace railmesh::wire {
 
-void fields(Walk& walk, Version& it) {
-  walk("epoch", it.epoch)("sequence", it.sequence);
+void fields(Copy<v1::Version> copy, Version& it) {
+  copy(FIELD(epoch), it.epoch);
+  copy(FIELD(sequence), it.sequence);
 }
 
-void fields(Walk& walk, Revision& it) {
-  walk("incarnation", it.incarnation)("counter", it.counter);
+void fields(Copy<v1::Revision> copy, Revision& it) {
+  copy(FIELD(incarnation), it.incarnation);
+  copy(FIELD(counter), it.counter);
 }
 
-void fields(Walk& walk, Passage& it) {
-  walk("way", it.way)("heading", it.heading);
+void fields(Copy<v1::Passage> copy, Passage& it) {
+  copy(FIELD(way), it.way);
+  copy(FIELD(heading), it.heading);
 }
 
-void fields(Walk& walk, Claims& it) {
-  walk("reserved", it.reserved)("lock", it.lock)("flank", it.flank);
+void fields(Copy<v1::Claims> copy, Claims& it) {
+  copy(FIELD(reserved), it.reserved);
+  copy(FIELD(lock), it.lock);
+  copy(FIELD(flank), it.flank);
 }
 
-void fields(Walk& walk, Wants& it) {
-  walk("claims", it.claims)("passed", it.passed)("visits", it.visits);
+void fields(Copy<v1::Wants> copy, Wants& it) {
+  copy(FIELD(claims), it.claims);
+  copy(FIELD(passed), it.passed);
+  copy(FIELD(visits), it.visits);
 }
 
-void fields(Walk& walk, Request& it) {
-  walk("train", it.train)("box", it.box)("version", it.version)("wants", it.wants).finite("sent", it.sent);
+// A list cannot have holes, so a message stands around each limit.
+void fields(Copy<v1::SpeedLimit> copy, std::optional<Speed>& it) {
+  copy(FIELD(speed), it);
 }
 
-void fields(Walk& walk, Reply& it) {
-  walk("box", it.box)("train", it.train)("version", it.version)("revision", it.revision)("held", it.held);
-  walk.finite("confirmed", it.confirmed)("obstacle", it.obstacle)("blocker", it.blocker);
-  walk("overdue", it.overdue).finite("limits", it.limits);
-  walk.check(std::ranges::all_of(it.limits, [](const auto& limit) { return !limit || *limit > 0; }));
+void fields(Copy<v1::Request> copy, Request& it) {
+  copy(FIELD(train), it.train);
+  copy(FIELD(box), it.box);
+  copy(FIELD(version), it.version);
+  copy(FIELD(wants), it.wants);
+  copy.finite(FIELD(sent), it.sent);
 }
 
-void fields(Walk& walk, Sensor& it) {
-  walk("count", it.count)("occupied", it.occupied);
+void fields(Copy<v1::Reply> copy, Reply& it) {
+  copy(FIELD(box), it.box);
+  copy(FIELD(train), it.train);
+  copy(FIELD(version), it.version);
+  copy(FIELD(revision), it.revision);
+  copy(FIELD(held), it.held);
+  copy.finite(FIELD(confirmed), it.confirmed);
+  copy(FIELD(obstacle), it.obstacle);
+  copy(FIELD(blocker), it.blocker);
+  copy(FIELD(overdue), it.overdue);
+  copy.finite(FIELD(limits), it.limits);
+  copy.check(std::ranges::all_of(it.limits, [](const auto& limit) { return !limit || *limit > 0; }));
 }
 
-void fields(Walk& walk, BoxReading& it) {
-  walk("sensors", it.sensors)("point", it.point)("road", it.road);
+void fields(Copy<v1::Sensor> copy, Sensor& it) {
+  copy(FIELD(count), it.count);
+  copy(FIELD(occupied), it.occupied);
 }
 
-void fields(Walk& walk, BoxOutputs& it) {
-  walk("point", it.point)("close_road", it.close_road);
+void fields(Copy<v1::BoxReading> copy, BoxReading& it) {
+  copy(FIELD(sensors), it.sensors);
+  copy(FIELD(point), it.point);
+  copy(FIELD(road), it.road);
 }
 
-void fields(Walk& walk, BeaconSighting& it) {
-  walk("beacon", it.beacon).finite("odometer", it.odometer);
+void fields(Copy<v1::BoxOutputs> copy, BoxOutputs& it) {
+  copy(FIELD(point), it.point);
+  copy(FIELD(close_road), it.close_road);
 }
 
-void fields(Walk& walk, SatelliteFix& it) {
-  walk.finite("latitude", it.place.latitude).finite("longitude", it.place.longitude)("error", it.error);
+void fields(Copy<v1::BeaconSighting> copy, BeaconSighting& it) {
+  copy(FIELD(beacon), it.beacon);
+  copy.finite(FIELD(odometer), it.odometer);
 }
 
-void fields(Walk& walk, TrainReading& it) {
-  walk.finite("odometer", it.odometer).finite("speed", it.speed)("beacon", it.beacon)("fix", it.fix);
-  walk.check(it.speed >= 0);
+void fields(Copy<v1::SatelliteFix> copy, SatelliteFix& it) {
+  copy.finite(FIELD(latitude), it.place.latitude);
+  copy.finite(FIELD(longitude), it.place.longitude);
+  copy(FIELD(error), it.error);
 }
 
-void fields(Walk& walk, SpeedTarget& it) {
-  walk("odometer", it.odometer)("speed", it.speed)("deceleration", it.deceleration);
+void fields(Copy<v1::TrainReading> copy, TrainReading& it) {
+  copy.finite(FIELD(odometer), it.odometer);
+  copy.finite(FIELD(speed), it.speed);
+  copy(FIELD(beacon), it.beacon);
+  copy(FIELD(fix), it.fix);
+  copy.check(it.speed >= 0);
 }
 
-void fields(Walk& walk, Envelope& it) {
-  walk("ceiling", it.ceiling)("targets", it.targets);
+void fields(Copy<v1::SpeedTarget> copy, SpeedTarget& it) {
+  copy(FIELD(odometer), it.odometer);
+  copy(FIELD(speed), it.speed);
+  copy(FIELD(deceleration), it.deceleration);
 }
 
-void fields(Walk& walk, Wait& it) {
-  walk("reason", it.reason)("box", it.box)("segment", it.segment)("obstacle", it.obstacle);
-  walk("train", it.train);
+void fields(Copy<v1::Envelope> copy, Envelope& it) {
+  copy(FIELD(ceiling), it.ceiling);
+  copy(FIELD(targets), it.targets);
 }
 
-void fields(Walk& walk, Cab& it) {
-  walk("go", it.go)("warning", it.warning)("permitted", it.permitted)("stop_at", it.stop_at);
-  walk("wait", it.wait)("calls", it.calls);
+void fields(Copy<v1::Wait> copy, Wait& it) {
+  copy(FIELD(reason), it.reason);
+  copy(FIELD(box), it.box);
+  copy(FIELD(segment), it.segment);
+  copy(FIELD(obstacle), it.obstacle);
+  copy(FIELD(train), it.train);
 }
 
-void fields(Walk& walk, Watch& it) {
-  walk("envelope", it.envelope)("odometer", it.odometer);
+void fields(Copy<v1::Cab> copy, Cab& it) {
+  copy(FIELD(go), it.go);
+  copy(FIELD(warning), it.warning);
+  copy(FIELD(permitted), it.permitted);
+  copy(FIELD(stop_at), it.stop_at);
+  copy(FIELD(wait), it.wait);
+  copy(FIELD(calls), it.calls);
 }
 
-void fields(Walk& walk, TrainOutputs& it) {
-  walk("traction", it.traction)("emergency_brake", it.emergency_brake)("heading", it.heading);
-  walk("cab", it.cab)("watch", it.watch);
+void fields(Copy<v1::Watch> copy, Watch& it) {
+  copy(FIELD(envelope), it.envelope);
+  copy(FIELD(odometer), it.odometer);
 }
 
-void fields(Walk& walk, Record& it) {
-  walk("train", it.train)("version", it.version)("wants", it.wants)("held", it.held);
-  walk("count_at_lock", it.count_at_lock)("withdrawn", it.withdrawn);
+void fields(Copy<v1::TrainOutputs> copy, TrainOutputs& it) {
+  copy(FIELD(traction), it.traction);
+  copy(FIELD(emergency_brake), it.emergency_brake);
+  copy(FIELD(heading), it.heading);
+  copy(FIELD(cab), it.cab);
+  copy(FIELD(watch), it.watch);
 }
 
-void fields(Walk& walk, TrackRule& it) {
-  walk("direction", it.direction)("blocked", it.blocked).finite("limit", it.limit);
-  walk.check(!it.limit || *it.limit > 0);
+void fields(Copy<v1::Record> copy, Record& it) {
+  copy(FIELD(train), it.train);
+  copy(FIELD(version), it.version);
+  copy(FIELD(wants), it.wants);
+  copy(FIELD(held), it.held);
+  copy(FIELD(count_at_lock), it.count_at_lock);
+  copy(FIELD(withdrawn), it.withdrawn);
 }
 
-void fields(Walk& walk, Action& it) {
-  walk("id", it.id)("track", it.track)("direction", it.direction);
-  walk.check(it.track < kMaxTracks);
+void fields(Copy<v1::TrackRule> copy, TrackRule& it) {
+  copy(FIELD(direction), it.direction);
+  copy(FIELD(blocked), it.blocked);
+  copy.finite(FIELD(limit), it.limit);
+  copy.check(!it.limit || *it.limit > 0);
 }
 
-void fields(Walk& walk, BoxStatus& it) {
-  walk("box", it.box)("commissioned", it.commissioned)("revision", it.revision)("records", it.records);
-  walk("rules", it.rules)("action", it.action)("mode", it.mode)("reading", it.reading);
-  walk("outputs", it.outputs)("alarms", it.alarms);
+void fields(Copy<v1::Action> copy, Action& it) {
+  copy(FIELD(id), it.id);
+  copy(FIELD(track), it.track);
+  copy(FIELD(direction), it.direction);
+  copy.check(it.track < kMaxTracks);
 }
 
-void fields(Walk& walk, Link& it) {
-  walk("box", it.box)("version", it.version)("wants", it.wants)("held", it.held);
-  walk("releasing", it.releasing)("limits", it.limits);
+void fields(Copy<v1::BoxStatus> copy, BoxStatus& it) {
+  copy(FIELD(box), it.box);
+  copy(FIELD(commissioned), it.commissioned);
+  copy(FIELD(revision), it.revision);
+  copy(FIELD(records), it.records);
+  copy(FIELD(rules), it.rules);
+  copy(FIELD(action), it.action);
+  copy(FIELD(mode), it.mode);
+  copy(FIELD(reading), it.reading);
+  copy(FIELD(outputs), it.outputs);
+  copy(FIELD(alarms), it.alarms);
 }
 
-void fields(Walk& walk, TrainStatus& it) {
-  walk("train", it.train)("commissioned", it.commissioned)("epoch", it.epoch)("links", it.links);
-  walk("revisions", it.revisions)("held", it.held)("retired", it.retired)("finished", it.finished);
-  walk("calls", it.calls)("segment", it.segment)("head", it.head)("uncertainty", it.uncertainty);
-  walk("heading", it.heading);
-  walk("go", it.go)("warning", it.warning)("emergency_brake", it.emergency_brake)("speed", it.speed);
-  walk("permitted", it.permitted)("to_go", it.to_go)("ahead", it.ahead)("wait", it.wait);
-  walk("alarms", it.alarms);
-  walk.check(it.revisions.size() == it.links.size());
+void fields(Copy<v1::Link> copy, Link& it) {
+  copy(FIELD(box), it.box);
+  copy(FIELD(version), it.version);
+  copy(FIELD(wants), it.wants);
+  copy(FIELD(held), it.held);
+  copy(FIELD(releasing), it.releasing);
+  copy(FIELD(limits), it.limits);
 }
 
-void fields(Walk& walk, SetBlocked& it) {
-  walk("track", it.track)("blocked", it.blocked);
+void fields(Copy<v1::TrainStatus> copy, TrainStatus& it) {
+  copy(FIELD(train), it.train);
+  copy(FIELD(commissioned), it.commissioned);
+  copy(FIELD(epoch), it.epoch);
+  copy(FIELD(links), it.links);
+  copy(FIELD(revisions), it.revisions);
+  copy(FIELD(held), it.held);
+  copy(FIELD(retired), it.retired);
+  copy(FIELD(finished), it.finished);
+  copy(FIELD(calls), it.calls);
+  copy(FIELD(segment), it.segment);
+  copy(FIELD(head), it.head);
+  copy(FIELD(uncertainty), it.uncertainty);
+  copy(FIELD(heading), it.heading);
+  copy(FIELD(go), it.go);
+  copy(FIELD(warning), it.warning);
+  copy(FIELD(emergency_brake), it.emergency_brake);
+  copy(FIELD(speed), it.speed);
+  copy(FIELD(permitted), it.permitted);
+  copy(FIELD(to_go), it.to_go);
+  copy(FIELD(ahead), it.ahead);
+  copy(FIELD(wait), it.wait);
+  copy(FIELD(alarms), it.alarms);
+  copy.check(it.revisions.size() == it.links.size());
 }
 
-void fields(Walk& walk, SetLimit& it) {
-  walk("track", it.track)("limit", it.limit);
+void fields(Copy<v1::BoxCommand::SetBlocked> copy, SetBlocked& it) {
+  copy(FIELD(track), it.track);
+  copy(FIELD(blocked), it.blocked);
 }
 
-void fields(Walk& walk, SetMode& it) {
-  walk("mode", it.mode);
+void fields(Copy<v1::BoxCommand::SetLimit> copy, SetLimit& it) {
+  copy(FIELD(track), it.track);
+  copy(FIELD(limit), it.limit);
 }
 
-void fields(Walk& walk, Prepare& it) {
-  walk("action", it.action);
+void fields(Copy<v1::BoxCommand::SetMode> copy, SetMode& it) {
+  copy(FIELD(mode), it.mode);
 }
 
-void fields(Walk& walk, Decide& it) {
-  walk("action", it.action)("commit", it.commit);
+void fields(Copy<v1::BoxCommand::Prepare> copy, Prepare& it) {
+  copy(FIELD(action), it.action);
 }
 
-void fields(Walk& walk, Withdraw& it) {
-  walk("train", it.train);
+void fields(Copy<v1::BoxCommand::Decide> copy, Decide& it) {
+  copy(FIELD(action), it.action);
+  copy(FIELD(commit), it.commit);
 }
 
-void fields(Walk& walk, Fence& it) {
-  walk("train", it.train)("epoch", it.epoch);
+void fields(Copy<v1::BoxCommand::Release> /*copy*/, Release& /*it*/) {}
+
+void fields(Copy<v1::BoxCommand::Withdraw> copy, Withdraw& it) {
+  copy(FIELD(train), it.train);
 }
 
-void fields(Walk& walk, CommissionBox& it) {
-  walk("incarnation", it.incarnation)("records", it.records)("rules", it.rules);
+void fields(Copy<v1::BoxCommand::Fence> copy, Fence& it) {
+  copy(FIELD(train), it.train);
+  copy(FIELD(epoch), it.epoch);
 }
 
-void fields(Walk& walk, BoxCommand& it) {
-  walk.one_of({"set_blocked", "set_limit", "set_mode", "prepare", "decide", "release", "withdraw", "fence",
-               "commission"},
-              it);
+void fields(Copy<v1::BoxCommand::Commission> copy, CommissionBox& it) {
+  copy(FIELD(incarnation), it.incarnation);
+  copy(FIELD(records), it.records);
+  copy(FIELD(rules), it.rules);
 }
 
-void fields(Walk& walk, Recite& it) {
-  walk("box", it.box);
+void fields(Copy<v1::BoxCommand> copy, BoxCommand& it) {
+  copy.one_of(it, FIELD(set_blocked), FIELD(set_limit), FIELD(set_mode), FIELD(prepare), FIELD(decide),
+              FIELD(release), FIELD(withdraw), FIELD(fence), FIELD(commission));
 }
 
-void fields(Walk& walk, Whereabouts& it) {
-  walk("place", it.place)("segment", it.segment).finite("head", it.head)("heading", it.heading);
-  walk("calls", it.calls);
-  walk.check(it.place <= Whereabouts::Presence::left);
+void fields(Copy<v1::TrainCommand::Hold> /*copy*/, Hold& /*it*/) {}
+void fields(Copy<v1::TrainCommand::Resume> /*copy*/, Resume& /*it*/) {}
+void fields(Copy<v1::TrainCommand::Cancel> /*copy*/, Cancel& /*it*/) {}
+void fields(Copy<v1::TrainCommand::Retire> /*copy*/, Retire& /*it*/) {}
+
+void fields(Copy<v1::TrainCommand::Recite> copy, Recite& it) {
+  copy(FIELD(box), it.box);
 }
 
-void fields(Walk& walk, BoxRecord& it) {
-  walk("box", it.box)("record", it.record);
+void fields(Copy<v1::Whereabouts> copy, Whereabouts& it) {
+  copy(FIELD(place), it.place);
+  copy(FIELD(segment), it.segment);
+  copy.finite(FIELD(head), it.head);
+  copy(FIELD(heading), it.heading);
+  copy(FIELD(calls), it.calls);
 }
 
-void fields(Walk& walk, CommissionTrain& it) {
-  walk("epoch", it.epoch)("whereabouts", it.whereabouts)("records", it.records);
+void fields(Copy<v1::BoxRecord> copy, BoxRecord& it) {
+  copy(FIELD(box), it.box);
+  copy(FIELD(record), it.record);
 }
 
-void fields(Walk& walk, TrainCommand& it) {
-  walk.one_of({"hold", "resume", "cancel", "retire", "recite", "commission"}, it);
+void fields(Copy<v1::TrainCommand::Commission> copy, CommissionTrain& it) {
+  copy(FIELD(epoch), it.epoch);
+  copy(FIELD(whereabouts), it.whereabouts);
+  copy(FIELD(records), it.records);
+}
+
+void fields(Copy<v1::TrainCommand> copy, TrainCommand& it) {
+  copy.one_of(it, FIELD(hold), FIELD(resume), FIELD(cancel), FIELD(retire), FIELD(recite), FIELD(commission));
+}
+
+Codec<Request> codec(For<Request> /*unused*/) {
+  return codec_through<v1::Request, Request>();
+}
+
+Codec<Reply> codec(For<Reply> /*unused*/) {
+  return codec_through<v1::Reply, Reply>();
 }
 
 }  // namespace railmesh::wire

@@ -1,24 +1,8 @@
 #include "switchbox/daemon/logic.hpp"
 
-#include "proto/codec.hpp"
 #include "runtime/log.hpp"
 #include "switchbox/controller.hpp"
-
-namespace railmesh::wire {
-
-template <>
-inline constexpr std::string_view kMessage<switchbox::Durable> = "BoxJournal";
-
-void fields(Walk& walk, switchbox::Durable& it) {
-  walk("commissioned", it.commissioned)("incarnation", it.incarnation)("records", it.records);
-  walk("queue", it.queue)("rules", it.rules)("action", it.action)("mode", it.mode);
-  walk.check(std::ranges::adjacent_find(it.records, std::greater_equal(), &Record::train) ==
-             it.records.end());
-  for (const TrainId train : it.queue)
-    walk.check(std::ranges::binary_search(it.records, train, {}, &Record::train));
-}
-
-}  // namespace railmesh::wire
+#include "switchbox/daemon/journal_format.hpp"
 
 namespace railmesh::switchbox {
 namespace {

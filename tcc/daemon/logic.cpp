@@ -1,30 +1,7 @@
 #include "tcc/daemon/logic.hpp"
 
-#include "proto/codec.hpp"
 #include "tcc/controller.hpp"
-
-namespace railmesh::wire {
-
-template <>
-inline constexpr std::string_view kMessage<tcc::Durable> = "TrainJournal";
-
-void fields(Walk& walk, tcc::Progress& it) {
-  walk("leg", it.leg)("stages", it.stages)("asking", it.asking)("claims", it.claims)("pending", it.pending);
-  walk("approaches", it.approaches)("cleared", it.cleared);
-}
-
-void fields(Walk& walk, tcc::Anchor& it) {
-  walk("low", it.head.low)("high", it.head.high)("odometer", it.odometer);
-}
-
-void fields(Walk& walk, tcc::Durable& it) {
-  tcc::Ledger& ledger = it.ledger;
-  walk("commissioned", ledger.commissioned)("latest", ledger.latest)("progress", ledger.progress);
-  walk("links", ledger.links)("anchor", it.anchor)("next_call", it.next_call)("calls", it.calls);
-  walk("held", it.held)("cancelling", it.cancelling)("retired", it.retired);
-}
-
-}  // namespace railmesh::wire
+#include "tcc/daemon/journal_format.hpp"
 
 namespace railmesh::tcc {
 namespace {

@@ -1,1 +1,1 @@
-railmesh_unit_tests(proto USES railmesh_proto railmesh_formats)
+railmesh_unit_tests(proto USES railmesh_switchbox_logic railmesh_tcc_logic)

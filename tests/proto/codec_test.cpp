@@ -3,6 +3,8 @@
 #include <cmath>
 #include <random>
 
+#include "railmesh/v1/railway.pb.h"
+#include "switchbox/daemon/journal_format.hpp"
 #include "tests/runtime/support.hpp"
 
 namespace railmesh::wire {
@@ -111,6 +113,34 @@ TEST(Codec, what_the_line_does_not_have_is_refused) {
   EXPECT_FALSE(there_and_back(Reply{.limits = {-1.0}}));
   EXPECT_FALSE(decode<Order>("", one_loop())) << "it has no command";
   EXPECT_FALSE(decode<Request>(encode(kRequest) + encode(kRequest), one_loop())) << "it has six tracks";
+}
+
+TEST(Codec, a_number_too_large_for_its_member_is_refused_and_not_cut_short) {
+  const auto accepted = [](auto change) {
+    v1::Request request;
+    change(*request.mutable_wants());
+    return decode<Request>(request.SerializeAsString(), one_loop()).has_value();
+  };
+  EXPECT_TRUE(accepted([](v1::Wants& it) { it.add_visits(65535); }));
+  EXPECT_FALSE(accepted([](v1::Wants& it) { it.add_visits(65536); }));
+  EXPECT_FALSE(accepted([](v1::Wants& it) { it.mutable_claims()->set_flank(256); }));
+  EXPECT_FALSE(accepted([](v1::Wants& it) { it.set_passed(static_cast<v1::Heading>(256)); }));
+  EXPECT_FALSE(accepted([](v1::Wants& it) { it.set_passed(static_cast<v1::Heading>(-256)); }));
+}
+
+TEST(Codec, a_command_for_a_track_that_no_box_has_is_left_for_the_box_to_refuse) {
+  EXPECT_TRUE(there_and_back(Order{.command = SetBlocked{Track{kMaxTracks}}}));
+  EXPECT_FALSE(there_and_back(Order{.command = SetBlocked{Track{kMaxWays}}}));
+  EXPECT_FALSE(there_and_back(Order{.command = Prepare{{1, Track{kMaxTracks}}}}));
+}
+
+TEST(Codec, fields_that_make_no_sense_together_are_refused) {
+  EXPECT_FALSE(there_and_back(NodeStatus{.status = TrainStatus{.links = {Link{}}}})) << "it has no revision";
+  EXPECT_FALSE(there_and_back(Telemetry{.body = PointMoved{BoxId{3}, Way{2}}}));
+  EXPECT_FALSE(there_and_back(Telemetry{.body = PointMoved{BoxId{99}, Way{0}}}));
+  EXPECT_FALSE(there_and_back(Telemetry{.body = Called{TrainId{0}, 99}}));
+  EXPECT_FALSE(there_and_back(switchbox::Durable{.records = {kRecord, kRecord}}));
+  EXPECT_FALSE(there_and_back(switchbox::Durable{.records = {kRecord}, .queue = {TrainId{0}}}));
 }
 
 TEST(Codec, garbled_bytes_are_refused_or_make_sense) {
