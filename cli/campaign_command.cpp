@@ -3,6 +3,7 @@
 #include "cli/campaign_summary.hpp"
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
@@ -45,7 +46,7 @@ Exit run_campaign_command(CampaignArguments& arguments) {
   if (!arguments.kinds.empty()) options.kinds = parse_fault_kinds(arguments.kinds);
   if (arguments.real)
     options.real = [](const Scenario& day, const Plan& plan) { return live::start_daemons(day, plan); };
-  const Scenario line = read_scenario(arguments.file);
+  const Scenario line = load_scenario(arguments.file);
   // They may lie in the campaign's own folder.
   std::error_code told_later;
   std::filesystem::create_directories(options.out, told_later);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
@@ -204,7 +205,7 @@ Exit run_check(const CheckOptions& options) {
     return Exit::ok;
   }
   if (options.file.empty()) throw CLI::RequiredError("FILE");
-  const Scenario scenario = read_scenario(options.file);
+  const Scenario scenario = load_scenario(options.file);
   const rules::RuleSet set = rules_asked_for(options);
   check_report_path(options, set);
   const rules::CheckResult result = rules::check(scenario, set);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "cli/commands.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output.hpp"
 #include "deploy/deploy.hpp"
 #include "formats/scenario_file.hpp"
@@ -44,7 +45,7 @@ void print_deployment(const deploy::Deployment& deployment) {
 }
 
 Exit run_deploy(const DeployArguments& arguments) {
-  const Scenario scenario = read_scenario(arguments.file);
+  const Scenario scenario = load_scenario(arguments.file);
   if (scenario.interlocking) {
     throw InputError(scenario.source,
                      "a signalled layout can be checked but not deployed; remove its signals and routes");

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
@@ -13,7 +14,7 @@ struct PromelaArguments {
 };
 
 void export_promela(const PromelaArguments& arguments) {
-  const Scenario scenario = read_scenario(arguments.file);
+  const Scenario scenario = load_scenario(arguments.file);
   if (scenario.interlocking) {
     throw InputError(scenario.source,
                      "a signalled layout has no Promela model; search it with `railmesh verify`");

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output.hpp"
 #include "formats/scenario_file.hpp"
 #include "interchange/sumo/export.hpp"
@@ -20,7 +21,7 @@ void add_export_sumo(CLI::App& exporter, Exit& /*status*/) {
       "Example:\n  railmesh export sumo examples/isle-of-man.yaml -o island && sumo -c island/run.sumocfg");
   command.callback([arguments] {
     const std::filesystem::path configuration =
-        export_sumo(read_scenario(arguments->file), arguments->folder);
+        export_sumo(load_scenario(arguments->file), arguments->folder);
     fmt::print("Wrote {}. Next: sumo -c {}\n", printable(arguments->folder.string()),
                printable(configuration.string()));
   });

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "cli/interrupt.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output.hpp"
 #include "cli/play.hpp"
 #include "formats/scenario_file.hpp"
@@ -90,7 +91,7 @@ void print_timing(const live::Timing& timing) {
 }
 
 Exit run_line(RunOptions& options) {
-  const Scenario scenario = read_scenario(options.play.file);
+  const Scenario scenario = load_scenario(options.play.file);
   const Plan plan = make_plan(scenario);
   if (!options.play.speed) options.play.speed = 1;
   prepare_play(options.play, scenario, plan);

@@ -1,3 +1,4 @@
+#include "cli/load_scenario.hpp"
 #include "cli/play.hpp"
 #include "formats/scenario_file.hpp"
 #include "simulator/memory/memory_controllers.hpp"
@@ -12,7 +13,7 @@ void add_sim(CLI::App& app, Exit& status) {
       ->check(CLI::Range(1e-3, 1e9));
   command.footer("Example:\n  railmesh sim examples/isle-of-man.yaml --seed 7 --trace day.jsonl");
   command.callback([options, &status] {
-    const Scenario scenario = read_scenario(options->file);
+    const Scenario scenario = load_scenario(options->file);
     const Plan plan = make_plan(scenario);
     prepare_play(*options, scenario, plan);
     status = play(*options, scenario, plan, *simulator::make_memory_controllers());

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "cli/load_scenario.hpp"
 #include "cli/output.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
@@ -27,7 +28,7 @@ struct VerifyArguments {
 class Verification {
  public:
   explicit Verification(const VerifyArguments& arguments)
-      : arguments_(arguments), options_(arguments.options), scenario_(read_scenario(arguments.file)) {
+      : arguments_(arguments), options_(arguments.options), scenario_(load_scenario(arguments.file)) {
     options_.reduce = !arguments.unreduced;
     options_.limits.bytes = arguments.megabytes * kMegabyte;
     if (is_terminal(stderr)) options_.limits.progress = show_progress;

@@ -122,6 +122,7 @@ Site parse_site(const std::string& text, const std::filesystem::path& file, cons
   }
   if (const auto value = root.find("simulator")) site.simulator = runtime::read_address(*value);
   read_boards(root, scenario, site);
+  document.refuse_doubts();  // a default in place of a wheel's real pulses would misplace its train
   return site;
 }
 

@@ -46,6 +46,7 @@ struct Scenario {
   std::vector<ScriptedInstruction> commands;
   std::optional<Interlocking> interlocking;
   Source source;
+  std::vector<std::string> warnings;  // of probable slips in its files, each with the file and line
 
   const Segment& operator[](SegmentId id) const { return network[id]; }
   const Box& operator[](BoxId id) const { return network[id]; }

@@ -158,14 +158,14 @@ ScriptedInstruction read_command(const yaml::Node& node, const ScenarioNames& na
     direction->refuse(R"(only "do: direction" has a "direction"; remove it)");
   }
   if (const auto by = node.find("by")) instruction.by = by->text();
-  return {node.at("at").time(), instruction};
+  return {node.at("at").time_of_day(), instruction};
 }
 
 Scenario read_heading(const yaml::Node& root, const std::filesystem::path& file) {
   Scenario scenario{.name = file.stem().string(), .source = {file.string()}};
   if (const auto name = root.find("name")) scenario.name = name->text();
   if (const auto credit = root.find("credit")) scenario.credit = credit->text();
-  if (const auto until = root.find("until")) scenario.until = until->time();
+  if (const auto until = root.find("until")) scenario.until = until->time_of_day();
   if (const auto seed = root.find("seed")) scenario.seed = seed->whole();
   if (const auto must_finish = root.find("must_finish")) scenario.must_finish = must_finish->boolean();
   if (const auto settings = root.find("settings")) scenario.settings = read_settings(*settings);
@@ -192,6 +192,8 @@ Scenario scenario_from(std::string bytes, const std::filesystem::path& file) {
     scenario.faults.push_back(read_fault(node, names, network));
   for (const yaml::Node& node : root.list("commands"))
     scenario.commands.push_back(read_command(node, names, network));
+  for (const yaml::Document& document : files)
+    std::ranges::copy(document.doubts(), std::back_inserter(scenario.warnings));
   return scenario;
 }
 

@@ -95,7 +95,7 @@ Stop read_stop(const yaml::Node& node, StopIndex& places, const Settings& settin
   stop.dwell = settings.dwell;
   if (!node.is_map()) return stop;
   if (const auto dwell = node.find("dwell")) stop.dwell = dwell->time();
-  if (const auto depart = node.find("depart")) stop.depart = depart->time();
+  if (const auto depart = node.find("depart")) stop.depart = depart->time_of_day();
   return stop;
 }
 
@@ -190,7 +190,7 @@ void read_trains(const yaml::Node& root, ScenarioNames& names, Scenario& scenari
       node.refuse(
           fmt::format("the id {} is used by both a box and a train; rename one", in_quotes(train.name)));
     }
-    if (const auto depart = node.find("depart")) train.depart = depart->time();
+    if (const auto depart = node.find("depart")) train.depart = depart->time_of_day();
     if (const auto repeat = node.find("repeat")) train.repeat = repeat->boolean();
     const std::vector<yaml::Node> stops = node.at("stops").items();
     train.stops.reserve(stops.size());

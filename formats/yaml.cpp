@@ -20,6 +20,10 @@ std::string unknown_key_remedy(std::string_view key, std::span<const std::string
   return suggestion(key, keys);
 }
 
+bool all_digits(std::string_view text) {
+  return text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 // Also quotes what other YAML readers would take for a number, a boolean or null.
 bool needs_quotes(std::string_view text) {
   if (text.empty() || text.back() == ' ' || text.find_first_of(",[]{}:#?\"") != std::string_view::npos)
@@ -58,6 +62,10 @@ Source Node::source() const {
 
 void Node::refuse(std::string_view message) const {
   throw InputError(source(), message);
+}
+
+void Node::doubt(std::string message) const {
+  tree_->doubts.emplace(source().line, std::move(message));
 }
 
 void Node::expected(std::string_view wanted) const {
@@ -104,7 +112,10 @@ std::optional<Node> Node::lookup(std::string_view key) const {
 
 std::optional<Node> Node::find(std::string_view key) const {
   const std::optional<Node> value = lookup(key);
-  return value && !value->is_null() ? value : std::nullopt;
+  if (!value || !value->is_null()) return value;
+  value->doubt(
+      fmt::format("{} has no value; give it one, or remove the key to take the default", in_quotes(key)));
+  return std::nullopt;
 }
 
 Node Node::at(std::string_view key) const {
@@ -134,13 +145,13 @@ std::vector<Node> Node::items() const {
 }
 
 std::vector<Node> Node::list(std::string_view key) const {
-  const std::optional<Node> value = find(key);
-  return value ? value->items() : std::vector<Node>{};
+  const std::optional<Node> value = lookup(key);
+  return value && !value->is_null() ? value->items() : std::vector<Node>{};
 }
 
 std::vector<std::pair<Node, Node>> Node::map(std::string_view key) const {
-  const std::optional<Node> value = find(key);
-  return value ? value->entries() : std::vector<std::pair<Node, Node>>{};
+  const std::optional<Node> value = lookup(key);
+  return value && !value->is_null() ? value->entries() : std::vector<std::pair<Node, Node>>{};
 }
 
 std::string_view Node::text() const {
@@ -177,7 +188,26 @@ Seconds Node::time() const {
   if (!value) expected("a finite number of seconds, or a time such as 07:30 or 07:30:05");
   if (*value < 0) expected("at least 0");
   if (*value > kMaxTime) expected(fmt::format("at most {} seconds", kMaxTime));
+  // Nobody pads a number of seconds with zeros.
+  if (const std::string_view written = trimmed(text());
+      written.size() >= 4 && written[0] == '0' && all_digits(written.substr(0, 2))) {
+    doubt_clock_time(written.substr(0, 2), written.substr(written[2] == '.' ? 3 : 2));
+  }
   return *value;
+}
+
+Seconds Node::time_of_day() const {
+  const std::string_view written = trimmed(text());
+  if (const std::size_t dot = written.find('.'); dot <= 2 && !written.starts_with('0'))
+    doubt_clock_time(written.substr(0, dot), written.substr(dot + 1));
+  return time();
+}
+
+void Node::doubt_clock_time(std::string_view hours, std::string_view minutes) const {
+  const std::string clock = fmt::format("{}:{}", hours, minutes);
+  if (minutes.size() != 2 || !all_digits(minutes) || !parse_time(clock)) return;
+  doubt(fmt::format("{} is {}, which is read as {} seconds; for hours and minutes write {}", in_quotes(key_),
+                    trimmed(text()), parse_number(text()).value_or(0), clock));
 }
 
 bool Node::boolean() const {
@@ -202,6 +232,18 @@ Document::Document(std::string_view text, const std::filesystem::path& file)
 
 Node Document::root() const {
   return {*tree_, tree_->root, ""};
+}
+
+std::vector<std::string> Document::doubts() const {
+  std::vector<std::string> all;
+  all.reserve(tree_->doubts.size());
+  for (const auto& [line, message] : tree_->doubts)
+    all.push_back(fmt::format("{}:{}: {}", tree_->file, line, message));
+  return all;
+}
+
+void Document::refuse_doubts() const {
+  if (!tree_->doubts.empty()) throw InputError(doubts().front());
 }
 
 Document read(const std::filesystem::path& file) {

@@ -47,7 +47,7 @@ class Node {
   // Refuses with `"KEY" must be WANTED, not VALUE`.
   [[noreturn]] void expected(std::string_view wanted) const;
 
-  // Maps. Keys match in any letter case; `find` takes a null value for an absent one.
+  // Maps. Keys match in any letter case; `find` takes a null value for an absent one, with a doubt.
   void allow_keys(std::span<const std::string_view> keys) const;
   void allow_keys(std::initializer_list<std::string_view> keys) const { allow_keys(std::span(keys)); }
   [[nodiscard]] std::optional<Node> find(std::string_view key) const;
@@ -65,7 +65,8 @@ class Node {
   [[nodiscard]] double number(double least = -kInfinity, double most = kInfinity) const;
   [[nodiscard]] double positive(double most = kInfinity) const;
   [[nodiscard]] std::uint64_t whole(std::uint64_t most = UINT64_MAX) const;
-  [[nodiscard]] Seconds time() const;  // seconds, 07:30 or 07:30:05
+  [[nodiscard]] Seconds time() const;         // seconds, 07:30 or 07:30:05
+  [[nodiscard]] Seconds time_of_day() const;  // the same, with a doubt about 9.50
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::size_t one_of(std::span<const std::string_view> choices) const;
   [[nodiscard]] std::filesystem::path path() const;  // a relative one starts from the document's folder
@@ -76,6 +77,8 @@ class Node {
   }
 
  private:
+  void doubt(std::string message) const;
+  void doubt_clock_time(std::string_view hours, std::string_view minutes) const;
   [[nodiscard]] std::span<const std::uint32_t> children() const;
   [[nodiscard]] std::span<const std::uint32_t> keys_and_values() const;
   [[nodiscard]] std::optional<Node> lookup(std::string_view key) const;
@@ -90,6 +93,11 @@ class Document {
   // `text` is UTF-8; `file` is for messages and relative paths.
   Document(std::string_view text, const std::filesystem::path& file);
   [[nodiscard]] Node root() const;
+
+  // What has been read so far that is legal but probably a slip, each with its file and line. A reader
+  // either passes these on as warnings, or refuses the first.
+  [[nodiscard]] std::vector<std::string> doubts() const;
+  void refuse_doubts() const;
 
  private:
   std::shared_ptr<const Tree> tree_;

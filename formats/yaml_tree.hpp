@@ -3,6 +3,7 @@
 // The storage behind yaml::Node. An alias shares the entry of its anchor.
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,7 @@ struct Tree {
   std::vector<Entry> entries;
   std::vector<std::uint32_t> children;  // a map's keys and values alternate
   std::uint32_t root = 0;
+  mutable std::set<std::pair<int, std::string>> doubts;  // by line; they arise as values are read
 
   [[nodiscard]] std::string_view text_of(std::uint32_t scalar) const {
     return {text.data() + entries[scalar].first, entries[scalar].size};
