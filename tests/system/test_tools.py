@@ -82,6 +82,14 @@ class Auditor(SystemTest):
         summary = self.audit(self.write("day.yaml", "railmesh: 1\nline: yard.yaml\n"), self.write("trace.jsonl", ""))
         self.assertEqual(summary["trains"], 0)
 
+    def test_input_that_cannot_be_read_is_not_taken_for_a_finding(self):
+        trace = self.write("trace.jsonl", json.dumps(at(0, "Loco", 120)) + '\n{"t": 1, "ev')
+        for scenario, blamed in (("", "yard.yaml: "), (YARD + COUPLED, "trace.jsonl:2: ")):
+            done = subprocess.run([TOOLS / "audit-trace", self.write("yard.yaml", scenario), trace],
+                                  capture_output=True, text=True)
+            self.assertEqual((done.returncode, done.stdout), (2, ""))
+            self.assertIn(blamed, done.stderr)
+
     def test_a_train_on_the_stem_fouls_nobody(self):
         self.assertEqual(self.rules(APART % ("S", "L1"), [at(0, "Loco", 1000), at(0, "Cars", 30, on="L1")]), [])
 
