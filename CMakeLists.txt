@@ -14,7 +14,7 @@ find_package(PkgConfig REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 
-set(folders domain protocol planner formats proto runtime switchbox tcc)
+set(folders domain protocol planner formats logic proto runtime switchbox tcc)
 if(NOT RAILMESH_BOARD_ONLY)
   list(APPEND folders dispatch monitor firmware interchange simulator verify rules safety_case web deploy cli bench)
 endif()

@@ -10,6 +10,8 @@ USES = {
     "protocol": "domain",
     "planner": "protocol",
     "formats": "domain",
+    "logic": "domain",
+    "logic/file": "logic formats",
     "firmware": "",
     "firmware/board": "firmware",
     "switchbox": "planner",
@@ -44,6 +46,7 @@ USES = {
     "verify/search": "domain",
     "verify/layouts": "verify/search",
     "verify/protocol": "verify/search switchbox tcc formats",
+    "verify/logic": "verify/search logic/file",
     "verify/promela": "verify/protocol",
     "rules": "planner formats verify/layouts",
     "web": "protocol",
@@ -53,11 +56,11 @@ USES = {
     "web/server": "web/report",
     "monitor/daemon": "monitor runtime/host web/server",
     "simulator/live": "simulator simulator/hardware dispatch/remote switchbox/daemon tcc/daemon monitor/daemon",
-    "safety_case": "rules verify/protocol simulator/campaign web/report",
+    "safety_case": "rules verify/logic verify/protocol simulator/campaign web/report",
     "bench": "runtime/host planner",
     "cli": "deploy interchange safety_case simulator/live verify/promela",
 }
-NO_IO = ("domain/*", "protocol/*", "planner/*", "switchbox/*", "tcc/*", "monitor/*")
+NO_IO = ("domain/*", "protocol/*", "planner/*", "logic/*", "switchbox/*", "tcc/*", "monitor/*")
 
 
 def may_include(folder):

@@ -1,0 +1,2 @@
+railmesh_library(logic USES railmesh_domain)
+railmesh_subfolders()

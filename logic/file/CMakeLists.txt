@@ -1,0 +1,1 @@
+railmesh_library(logic_file USES railmesh_logic railmesh_formats)

@@ -1,0 +1,1 @@
+railmesh_unit_tests(logic USES railmesh_verify_logic)

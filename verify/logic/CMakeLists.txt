@@ -1,0 +1,1 @@
+railmesh_library(verify_logic USES railmesh_search railmesh_logic_file)
