@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/load_scenario.hpp"
+#include "cli/logic_commands.hpp"
 #include "cli/output.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
@@ -205,6 +206,12 @@ Exit run_check(const CheckOptions& options) {
     return Exit::ok;
   }
   if (options.file.empty()) throw CLI::RequiredError("FILE");
+  if (logic::is_logic_file(options.file)) {
+    if (!options.rule_files.empty() || !options.tables.empty())
+      throw InputError({options.file},
+                       "a logic has no track for rules to judge; leave out --rules and --table");
+    return exit_for(check_logic_file(options.file, options.json, options.report));
+  }
   const Scenario scenario = load_scenario(options.file);
   const rules::RuleSet set = rules_asked_for(options);
   check_report_path(options, set);
@@ -224,7 +231,7 @@ void add_check(CLI::App& app, Exit& status) {
   const auto options = std::make_shared<CheckOptions>();
   CLI::App& command = *app.add_subcommand(
       "check", "Judge a scenario or layout by design rules, and prove it free of deadlock");
-  command.add_option("FILE", options->file, "A scenario, a line or a signalled layout");
+  command.add_option("FILE", options->file, "A scenario, a line, a signalled layout or a logic");
   CLI::Option* json = command.add_flag("--json", options->json, "Print one JSON object");
   command.add_option("--rules", options->rule_files, "A file of your own rules; may be repeated")
       ->type_name("FILE")

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/load_scenario.hpp"
+#include "cli/logic_commands.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
@@ -14,6 +15,10 @@ struct PromelaArguments {
 };
 
 void export_promela(const PromelaArguments& arguments) {
+  if (logic::is_logic_file(arguments.file)) {
+    export_logic_file(arguments.file, arguments.output);
+    return;
+  }
   const Scenario scenario = load_scenario(arguments.file);
   if (scenario.interlocking) {
     throw InputError(scenario.source,
@@ -28,7 +33,7 @@ void export_promela(const PromelaArguments& arguments) {
 void add_export_promela(CLI::App& exporter, Exit& /*status*/) {
   const auto arguments = std::make_shared<PromelaArguments>();
   CLI::App& command = *exporter.add_subcommand("promela", "Write a model for the SPIN model checker");
-  command.add_option("file", arguments->file, "The scenario")->required();
+  command.add_option("file", arguments->file, "The scenario, or a logic")->required();
   command.add_option("-o,--output", arguments->output, "The Promela file to write")->required();
   command.footer(
       "Example:\n  railmesh export promela line.yaml -o line.pml\n"

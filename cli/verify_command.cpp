@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/load_scenario.hpp"
+#include "cli/logic_commands.hpp"
 #include "cli/output.hpp"
 #include "cli/output_files.hpp"
 #include "formats/files.hpp"
@@ -14,14 +15,8 @@
 namespace railmesh::cli {
 namespace {
 
-struct VerifyArguments {
-  std::string file;
-  bool json = false;
-  std::string report;
-  std::string save;
-  std::string replay;
+struct VerifyArguments : SearchArguments {
   bool unreduced = false;
-  std::size_t megabytes = 3584;  // leaves room below 4 GiB for the rest of the program
   verify::Options options;
 };
 
@@ -30,12 +25,8 @@ class Verification {
   explicit Verification(const VerifyArguments& arguments)
       : arguments_(arguments), options_(arguments.options), scenario_(load_scenario(arguments.file)) {
     options_.reduce = !arguments.unreduced;
-    options_.limits.bytes = arguments.megabytes * kMegabyte;
-    if (is_terminal(stderr)) options_.limits.progress = show_progress;
-    check_output(arguments.report, "the report", arguments.file);
-    check_output(arguments.save, "the story", arguments.file);
-    for (const std::string& story : {arguments.replay, arguments.save})
-      spare(story, "the story", arguments.report);
+    options_.limits = limits_for(arguments, options_.limits);
+    check_outputs(arguments, output_check());
   }
 
   Verdict run() {
@@ -43,21 +34,22 @@ class Verification {
     result_ = scenario_.interlocking ? search_layout() : search_protocol();
     result_.extent.seconds = stopwatch.elapsed();
     if (options_.limits.progress) fmt::print(stderr, "\r\033[K");
-    save_story();
+    keep_story();
     if (!arguments_.report.empty()) write_report();
     if (arguments_.json) {
       print_json(as_json());
     } else {
       for (const verify::CounterExample& example : result_.counter_examples) print_example(example);
-      print_summary();
+      print_search_summary(result_.verdict, conclusion(), result_.extent, bounds(), story_file_);
     }
     return result_.verdict;
   }
 
  private:
-  static void show_progress(const verify::Extent& extent) {
-    fmt::print(stderr, "\r\033[K{} states, {} moves deep, {} MiB, {:.0f} s", extent.states, extent.depth,
-               extent.bytes / kMegabyte, extent.seconds);
+  [[nodiscard]] OutputCheck output_check() const {
+    return [this](const std::string& output, std::string_view what) {
+      check_output(output, what, arguments_.file);
+    };
   }
 
   [[nodiscard]] verify::Result search_protocol() const {
@@ -82,23 +74,11 @@ class Verification {
     return result;
   }
 
-  // A folder that cannot be written to must not cost the user the verdict, unless the file was asked for.
-  void save_story() {
+  void keep_story() {
     if (result_.counter_examples.empty() || scenario_.interlocking) return;
-    const bool asked = !arguments_.save.empty();
-    if (!asked && !arguments_.replay.empty()) return;
     const verify::CounterExample& example = result_.counter_examples.front();
-    const std::string file =
-        asked ? arguments_.save : std::filesystem::path(arguments_.file).stem().string() + ".story";
-    try {
-      check_output(file, "the story", arguments_.file);
-      spare(arguments_.report, "the report", file);
-      write_file(file, verify::script_text(scenario_, example.script, example.finding, example.steps));
-      story_file_ = file;
-    } catch (const InputError& error) {
-      if (asked) throw;
-      fmt::print(stderr, "{}\n", printable(error.what()));
-    }
+    story_file_ = save_story(arguments_, output_check(),
+                             verify::script_text(scenario_, example.script, example.finding, example.steps));
   }
 
   [[nodiscard]] std::string bounds() const {
@@ -109,11 +89,8 @@ class Verification {
   }
 
   [[nodiscard]] std::string conclusion() const {
-    if (result_.verdict == Verdict::unknown) {
-      constexpr auto kFlags = words("", "--max-states", "--max-memory", "--max-seconds");
-      return fmt::format("nothing is proved, since the search hit {}{}{}", kFlags[index(result_.limit)],
-                         result_.remark.empty() ? "" : "; ", result_.remark);
-    }
+    if (result_.verdict == Verdict::unknown)
+      return nothing_proved(result_.limit) + (result_.remark.empty() ? "" : "; ") + result_.remark;
     if (result_.verdict == Verdict::unsafe) return "a safety requirement can be broken";
     if (result_.verdict == Verdict::stuck) {
       return scenario_.interlocking ? "the layout can jam, or has a route that no train can use"
@@ -156,14 +133,6 @@ class Verification {
     fmt::print("\n");
   }
 
-  void print_summary() const {
-    fmt::print("{}: {}\n", painted(result_.verdict), printable(conclusion()));
-    fmt::print("{} states in {:.1f} s ({})\n", result_.extent.states, result_.extent.seconds,
-               printable(bounds()));
-    if (!story_file_.empty())
-      fmt::print("The story is saved; play it again with --replay {}\n", printable(story_file_));
-  }
-
   void write_report() const {
     using Kind = web::Exchange::Kind;
     std::vector<web::Counterexample> examples;
@@ -191,6 +160,17 @@ class Verification {
   verify::Result result_;
   std::string story_file_;
 };
+
+Verdict run_verify(const VerifyArguments& arguments) {
+  if (!logic::is_logic_file(arguments.file)) return Verification(arguments).run();
+  const verify::Options& options = arguments.options;
+  if (options.faults != verify::Faults{} || options.old_messages != verify::kDefaultOldMessages) {
+    throw InputError({arguments.file},
+                     "a logic has no trains or radio; leave out the options for their faults, and give its "
+                     "equipment a \"behaviour\"");
+  }
+  return verify_logic_file(arguments, limits_for(arguments, options.limits));
+}
 
 void add_search_bounds(CLI::App& command, VerifyArguments& arguments, CLI::Option* replay) {
   verify::Options& options = arguments.options;
@@ -230,7 +210,7 @@ void add_verify(CLI::App& app, Exit& status) {
   const auto arguments = std::make_shared<VerifyArguments>();
   CLI::App& command =
       *app.add_subcommand("verify", "Search every order of events for a collision or a deadlock");
-  command.add_option("file", arguments->file, "The scenario, or a signalled layout")->required();
+  command.add_option("file", arguments->file, "The scenario, a signalled layout or a logic")->required();
   command.add_flag("--json", arguments->json, "Print one JSON object");
   command.add_option("--report", arguments->report, "Write an HTML report to this file");
   command.add_option("--save", arguments->save, "Save a failure's story here, and not as NAME.story");
@@ -238,7 +218,7 @@ void add_verify(CLI::App& app, Exit& status) {
       command, *arguments,
       command.add_option("--replay", arguments->replay, "Play a saved story instead of searching"));
   command.footer("Example:\n  railmesh verify line.yaml --crashes 1 --cancels 1");
-  command.callback([arguments, &status] { status = exit_for(Verification(*arguments).run()); });
+  command.callback([arguments, &status] { status = exit_for(run_verify(*arguments)); });
 }
 
 }  // namespace railmesh::cli

@@ -1,2 +1,2 @@
 find_package(OpenSSL REQUIRED)
-railmesh_library(safety_case USES railmesh_rules railmesh_verify railmesh_campaign railmesh_report OpenSSL::Crypto)
+railmesh_library(safety_case USES railmesh_rules railmesh_verify railmesh_verify_logic railmesh_campaign railmesh_report OpenSSL::Crypto)

@@ -52,7 +52,11 @@ std::size_t sole_key(const yaml::Node& node, std::span<const std::string_view, 3
 }
 
 Evidence read_evidence(const yaml::Node& node, const yaml::Node& root) {
-  Evidence evidence{(node.find("scenario") ? node : root).at("scenario").path()};
+  const auto logic = node.find("logic");
+  Evidence evidence{(logic ? *logic : (node.find("scenario") ? node : root).at("scenario")).path(),
+                    logic.has_value()};
+  if (logic && (node.find("scenario") || !node.find("verify")))
+    logic->refuse(R"(a logic is evidence on its own, by a search; give it "verify: {}" and no "scenario")");
   sole_key(node, words("rule", "verify", "campaign"));
   if (const auto rule = node.find("rule")) evidence.method = read_rule_evidence(*rule);
   if (const auto search = node.find("verify")) evidence.method = read_search_evidence(*search);
@@ -62,8 +66,8 @@ Evidence read_evidence(const yaml::Node& node, const yaml::Node& root) {
 
 Node read_node(const yaml::Node& from, const yaml::Node& root) {
   if (from.is_map() && from.find("evidence")) {
-    from.allow_keys({"id", "evidence", "context", "assumption", "justification", "scenario", "rule", "verify",
-                     "campaign"});
+    from.allow_keys({"id", "evidence", "context", "assumption", "justification", "scenario", "logic", "rule",
+                     "verify", "campaign"});
   } else {
     from.allow_keys(
         {"id", "goal", "strategy", "evidence", "context", "assumption", "justification", "supported_by"});

@@ -30,7 +30,8 @@ struct CampaignEvidence {
 };
 
 struct Evidence {
-  std::filesystem::path scenario;
+  std::filesystem::path subject;  // a scenario or layout, or else a logic, which can only be searched
+  bool is_logic = false;
   std::variant<RuleEvidence, SearchEvidence, CampaignEvidence> method;
 };
 

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "web/diagram/diagram.hpp"
+#include "web/report/story.hpp"
 
 namespace railmesh::safety_case {
 namespace {
@@ -67,7 +68,9 @@ std::string failure_html(const Node& node, const Judgement& judgement, std::size
   std::vector<Finding> offenders;
   std::string stories;
   for (const web::Counterexample& example : judgement.counterexamples) {
-    if (example.story.empty()) {
+    if (!judgement.scenario) {
+      stories += web::story_section(example);
+    } else if (example.story.empty()) {
       offenders.push_back(example.finding);
     } else {
       stories += web::counterexample_section(*judgement.scenario, example);

@@ -5,6 +5,7 @@
 
 #include "formats/files.hpp"
 #include "formats/scenario_file.hpp"
+#include "logic/file/logic_file.hpp"
 #include "safety_case/evidence.hpp"
 
 namespace railmesh::safety_case {
@@ -17,6 +18,11 @@ struct Subject {
   rules::CheckResult checked;
 };
 
+struct Subjects {
+  std::map<fs::path, Subject> scenarios;
+  std::map<fs::path, logic::Logic> logics;
+};
+
 std::string sha256_of(const fs::path& file) {
   const std::string bytes = read_bytes(file);
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
@@ -25,10 +31,12 @@ std::string sha256_of(const fs::path& file) {
 }
 
 std::vector<Input> hashed_inputs(const Argument& argument, const rules::RuleSet& rules,
-                                 const std::map<fs::path, Subject>& subjects) {
+                                 const Subjects& subjects) {
   std::vector<fs::path> files{argument.file};
-  for (const auto& [file, subject] : subjects)
+  for (const auto& [file, subject] : subjects.scenarios)
     std::ranges::copy(scenario_inputs(file), std::back_inserter(files));
+  for (const auto& [file, logic] : subjects.logics)
+    files.insert(files.end(), logic.files.begin(), logic.files.end());
   std::ranges::copy(argument.rule_files, std::back_inserter(files));
   for (const rules::TableFile& table : rules.tables) files.push_back(table.file);
 
@@ -40,13 +48,18 @@ std::vector<Input> hashed_inputs(const Argument& argument, const rules::RuleSet&
   return inputs;
 }
 
-std::map<fs::path, Subject> checked_subjects(const Argument& argument, const rules::RuleSet& rules) {
-  std::map<fs::path, Subject> subjects;
+Subjects checked_subjects(const Argument& argument, const rules::RuleSet& rules) {
+  Subjects subjects;
   for (const Node& node : argument.nodes) {
     if (!node.evidence) continue;
-    Subject& subject = subjects[node.evidence->scenario];
+    const fs::path& file = node.evidence->subject;
+    if (node.evidence->is_logic) {
+      check_applies(*node.evidence, subjects.logics[file] = logic::read_logic(file), node.source);
+      continue;
+    }
+    Subject& subject = subjects.scenarios[file];
     if (!subject.scenario) {
-      subject.scenario = std::make_shared<const Scenario>(read_scenario(node.evidence->scenario));
+      subject.scenario = std::make_shared<const Scenario>(read_scenario(file));
       subject.checked = rules::check(*subject.scenario, rules);
     }
     check_applies(*node.evidence, *subject.scenario, node.source);
@@ -54,11 +67,15 @@ std::map<fs::path, Subject> checked_subjects(const Argument& argument, const rul
   return subjects;
 }
 
-Judgement judge_evidence(const Node& node, const Subject& subject) {
+Judgement judge_evidence(const Node& node, const Subjects& subjects) {
+  const Evidence& evidence = *node.evidence;
+  if (evidence.is_logic)
+    return judge(std::get<SearchEvidence>(evidence.method), subjects.logics.at(evidence.subject));
+  const Subject& subject = subjects.scenarios.at(evidence.subject);
   Judgement judgement = std::visit(
       Overloaded{[&](const RuleEvidence& rule) { return judge(rule, subject.checked, node.source); },
                  [&](const auto& other) { return judge(other, *subject.scenario); }},
-      node.evidence->method);
+      evidence.method);
   judgement.scenario = subject.scenario;
   return judgement;
 }
@@ -90,14 +107,14 @@ void pass_upwards(const Argument& argument, std::vector<Judgement>& judgements) 
 Evaluation evaluate(const Argument& argument, const std::function<void(const Node&)>& on_evidence) {
   rules::RuleSet rules = rules::built_in_rules();
   for (const fs::path& file : argument.rule_files) rules::add_rule_file(rules, file);
-  const std::map<fs::path, Subject> subjects = checked_subjects(argument, rules);
+  const Subjects subjects = checked_subjects(argument, rules);
 
   Evaluation evaluation{std::vector<Judgement>(argument.nodes.size()),
                         hashed_inputs(argument, rules, subjects)};
   for (const std::size_t place : evidence_in_order(argument)) {
     const Node& node = argument.nodes[place];
     if (on_evidence) on_evidence(node);
-    evaluation.judgements[place] = judge_evidence(node, subjects.at(node.evidence->scenario));
+    evaluation.judgements[place] = judge_evidence(node, subjects);
   }
   pass_upwards(argument, evaluation.judgements);
   return evaluation;

@@ -21,8 +21,8 @@ struct Judgement {
   Status status = Status::unsupported;
 
   // The rest is for evidence.
-  std::shared_ptr<const Scenario> scenario;
-  std::vector<std::string> results;  // a sentence for each rule, search or campaign
+  std::shared_ptr<const Scenario> scenario;  // none for a logic
+  std::vector<std::string> results;          // a sentence for each rule, search or campaign
   std::vector<web::Counterexample> counterexamples;
 };
 

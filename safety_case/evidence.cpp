@@ -7,6 +7,8 @@
 #include "simulator/campaign/campaign.hpp"
 #include "simulator/memory/memory_controllers.hpp"
 #include "verify/layouts/verify_layout.hpp"
+#include "verify/logic/advice.hpp"
+#include "verify/logic/verify_logic.hpp"
 #include "verify/protocol/verify.hpp"
 
 namespace railmesh::safety_case {
@@ -99,6 +101,13 @@ void check_applies(const Evidence& evidence, const Scenario& scenario, const Sou
   }
 }
 
+void check_applies(const Evidence& evidence, const logic::Logic& logic, const Source& where) {
+  const auto& search = std::get<SearchEvidence>(evidence.method);
+  if (search.crashes + search.cancels > 0)
+    throw InputError(where, R"(a logic has no trains or radio; leave out "crashes" and "cancels")");
+  logic::check_has_processes(logic);
+}
+
 Judgement judge(const RuleEvidence& evidence, const rules::CheckResult& checked, const Source& where) {
   Judgement judgement{Status::holds};
   for (const std::string& id : evidence.ids) {
@@ -120,6 +129,22 @@ Judgement judge(const SearchEvidence& evidence, const Scenario& scenario) {
       {.faults = {evidence.crashes, evidence.cancels}, .limits = limits_of(evidence)});
   return judgement_of(result, scenario,
                       fmt::format("crashes {}, cancels {}", evidence.crashes, evidence.cancels));
+}
+
+Judgement judge(const SearchEvidence& evidence, const logic::Logic& logic) {
+  const logic::Result result = logic::verify_logic(logic, limits_of(evidence));
+  Judgement judgement{status_of(result.verdict)};
+  if (logic.requirements.empty() || !result.advice.empty())
+    judgement.status = std::max(judgement.status, Status::unsupported);
+  judgement.results = {fmt::format("Search of the logic {} (requirements {}): {} after {} states.",
+                                   std::filesystem::path(logic.files.front()).filename().string(),
+                                   logic.requirements.size(), name_of(result.verdict), result.extent.states)};
+  for (const std::vector<Finding>& advice : {result.advice, logic::advice_on(logic)}) {
+    for (const Finding& one : advice)
+      judgement.results.push_back(fmt::format("Advice, {}: {}.", one.rule, one.text));
+  }
+  if (result.story) judgement.counterexamples.push_back({*result.story->finding, result.story->steps()});
+  return judgement;
 }
 
 Judgement judge(const CampaignEvidence& evidence, const Scenario& scenario) {
