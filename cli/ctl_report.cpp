@@ -23,7 +23,7 @@ Json name_or_null(const Scenario& scenario, std::optional<Id> id) {
 void report_tracks(const Scenario& scenario, const BoxStatus& status, NodeReport& report) {
   const Box& box = scenario[status.box];
   Json& tracks = report.json["tracks"] = Json::array();
-  for (Track track = 0; track < static_cast<Track>(box.tracks()); ++track) {
+  for (Track track{}; track < box.tracks(); ++track) {
     const Segment& segment = scenario[box.segment_of(track)];
     const TrackRule& rule = status.rules[track];
     const bool changing = status.action && status.action->track == track;

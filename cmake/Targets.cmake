@@ -12,7 +12,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 add_library(railmesh_options INTERFACE)
 target_include_directories(railmesh_options INTERFACE ${PROJECT_SOURCE_DIR})
-target_compile_definitions(railmesh_options INTERFACE RAILMESH_VERSION="${PROJECT_VERSION}")
+# The standard library checks its indices and optionals in every build, so that a board stops on a bad one.
+target_compile_definitions(railmesh_options INTERFACE RAILMESH_VERSION="${PROJECT_VERSION}" _GLIBCXX_ASSERTIONS)
 # Without fused multiply-add, arm64 and amd64 compute the same plan from the same scenario.
 target_compile_options(railmesh_options INTERFACE
   -Wall -Wextra -Wshadow -Werror=switch -Wno-missing-field-initializers -ffp-contract=off

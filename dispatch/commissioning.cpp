@@ -57,7 +57,7 @@ void commission(const Procedure& procedure, BoxId box) {
   const BoxStatus own = procedure.status(box);
   if (own.commissioned) throw Refused(scenario[box].name + " is already commissioned");
   CommissionBox command{.incarnation = own.revision.incarnation + 1};
-  for (Track track = 0; track < static_cast<Track>(scenario[box].tracks()); ++track) {
+  for (Track track{}; track < scenario[box].tracks(); ++track) {
     command.rules[track] = rule_from_other_end(procedure, box, scenario[box].segment_of(track));
   }
   for (const TrainId train : scenario.trains.ids()) {

@@ -30,9 +30,7 @@ class Beacons {
 
   // In the order in which a train meets them.
   [[nodiscard]] std::span<const Beacon> on(SegmentId segment, Heading heading) const;
-  [[nodiscard]] BeaconId id_of(const Beacon& beacon) const {
-    return static_cast<BeaconId>(&beacon - beacons_.data());
-  }
+  [[nodiscard]] BeaconId id_of(const Beacon& beacon) const { return beacons_.id_of(beacon); }
 
  private:
   Table<BeaconId, Beacon> beacons_;

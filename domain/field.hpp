@@ -39,7 +39,7 @@ struct Sensor {
 // A host hands a box only readings that were taken after its latest outputs took effect. An older one
 // could show a point at rest, or a road closed, that is about to move.
 struct BoxReading {
-  std::array<Sensor, kMaxWays> sensors{};
+  PerWay<Sensor> sensors{};
   std::optional<Way> point;  // none while it moves, or if detection is lost
   RoadState road = RoadState::open;
   bool operator==(const BoxReading&) const = default;

@@ -7,11 +7,14 @@
 #include <cstdint>
 #include <optional>
 #include <ranges>
+#include <span>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
+
+#include "domain/index.hpp"
 
 namespace railmesh {
 
@@ -40,6 +43,15 @@ class Table : public std::vector<T> {
   const T& operator[](Id id) const { return std::vector<T>::operator[](index(id)); }
 
   [[nodiscard]] bool has(Id id) const { return index(id) < this->size(); }
+
+  // What the next entry will have, and so one past the last.
+  [[nodiscard]] Id end_id() const { return static_cast<Id>(this->size()); }
+  [[nodiscard]] Id id_of(const T& entry) const { return static_cast<Id>(&entry - this->data()); }
+
+  // From `first` up to, and not including, `end`.
+  [[nodiscard]] std::span<const T> slice(Id first, Id end) const {
+    return std::span<const T>(*this).subspan(index(first), index(end) - index(first));
+  }
 
   Id add(T value) {
     this->push_back(std::move(value));

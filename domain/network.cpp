@@ -53,7 +53,7 @@ void attach_ends(Network& network, Heading heading) {
 void attach_roads(Network& network) {
   for (Segment& segment : network.segments) segment.roads.clear();
   for (const BoxId id : network.boxes.ids()) {
-    Way way = 0;
+    Way way{};
     for (const Across& across : network[id].across) {
       Segment& segment = network.segments[across.segment];
       if (across.at < 0 || across.at > segment.length) {
@@ -110,14 +110,15 @@ std::size_t Box::ways() const {
 }
 
 std::optional<Track> Box::track_of(SegmentId segment) const {
-  for (Track track = 0; track < static_cast<Track>(tracks()); ++track) {
+  for (Track track{}; track < tracks(); ++track) {
     if (segment_of(track) == segment) return track;
   }
   return std::nullopt;
 }
 
 Way Box::way_between(SegmentId one, SegmentId other) const {
-  return shape() == Shape::fork && (branches()[1] == one || branches()[1] == other) ? 1 : 0;
+  if (shape() == Shape::across) return Way(std::ranges::find(across, one, &Across::segment) - across.begin());
+  return Way(shape() == Shape::fork && (branches()[1] == one || branches()[1] == other) ? 1 : 0);
 }
 
 std::vector<BoxId> Network::end_boxes(SegmentId segment) const {

@@ -45,12 +45,16 @@ constexpr bool allows(Direction direction, Heading heading) {
 
 // One of the ways through a box: a branch of a point, or a track of a level crossing. Other boxes have
 // only way 0. Each way has its own sensor.
-using Way = std::uint8_t;
+using Way = Index<struct WayOfBox, std::uint8_t>;
 inline constexpr std::size_t kMaxWays = 8;
+template <typename T>
+using PerWay = FixedTable<Way, T, kMaxWays>;
 
 // One of the segments that end at a box, counted over its A side and then its B side.
-using Track = std::uint8_t;
+using Track = Index<struct TrackOfBox, std::uint8_t>;
 inline constexpr std::size_t kMaxTracks = 3;
+template <typename T>
+using PerTrack = FixedTable<Track, T, kMaxTracks>;
 
 struct Coordinate {
   double latitude = 0;  // degrees, WGS 84
@@ -66,7 +70,7 @@ struct Halt {
 // Where a level crossing meets one segment.
 struct Road {
   BoxId box{};
-  Way way = 0;
+  Way way{};
   Metres at = 0;  // from the A end
 };
 
@@ -105,9 +109,9 @@ struct Across {
 
 // While a train passes this point on `way`, another point must be locked lying `lies`.
 struct Flank {
-  Way way = 0;
+  Way way{};
   BoxId point{};
-  Way lies = 0;
+  Way lies{};
 };
 
 struct Box {
@@ -129,11 +133,11 @@ struct Box {
   [[nodiscard]] std::size_t ways() const;
   [[nodiscard]] std::size_t tracks() const { return a.size() + b.size(); }
   [[nodiscard]] SegmentId segment_of(Track track) const {
-    return track < a.size() ? a[track] : b[track - a.size()];
+    return track < a.size() ? a[track] : b[index(track) - a.size()];
   }
   [[nodiscard]] std::optional<Track> track_of(SegmentId segment) const;
 
-  // The way that joins two segments that meet here.
+  // The way that joins two segments that meet here. Over a level crossing they are one and the same.
   [[nodiscard]] Way way_between(SegmentId one, SegmentId other) const;
 };
 

@@ -65,7 +65,7 @@ Way read_branch(const yaml::Node& name, const Box& point, const ScenarioNames& n
     name.refuse(fmt::format("{} is not a branch of point {}; name {} or {}", network[segment].name,
                             point.name, network[branches[0]].name, network[branches[1]].name));
   }
-  return branches[0] == segment ? 0 : 1;
+  return Way(branches[0] == segment ? 0 : 1);
 }
 
 std::vector<Flank> read_flanks(const yaml::Node& node, BoxId id, const ScenarioNames& names,

@@ -171,7 +171,7 @@ std::unordered_map<std::string_view, Stop> stops_by_name(const Network& network)
   for (const SegmentId id : network.segments.ids()) stops[network[id].name] = {.platforms = {{id}}};
   for (const BoxId id : network.boxes.ids()) {
     if (network[id].shape() != Shape::open_end) continue;
-    stops[network[id].name] = {.platforms = {{network[id].segment_of(0)}}, .portal = id};
+    stops[network[id].name] = {.platforms = {{network[id].segment_of(Track{})}}, .portal = id};
   }
   for (auto& [name, stop] : stops) stop.name = name;
   return stops;

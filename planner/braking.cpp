@@ -28,7 +28,9 @@ struct EmergencyStop {
       : delay(kReaction + type.brake_delay),
         gain((type.acceleration + pull) * kReaction + pull * type.brake_delay),
         credit(pull * type.brake_delay * type.brake_delay / 2),
-        brake(type.emergency_brake - pull) {}
+        brake(type.emergency_brake - pull) {
+    require(brake > 0, "the brake is stronger than the descent");
+  }
 
   [[nodiscard]] Metres way(Speed from, Speed down_to) const {
     const Speed peak = from + gain;

@@ -12,7 +12,7 @@ namespace railmesh {
 inline constexpr Metres kArrivalWindow = 1;
 
 // A box is cleared once the worst rear end is this far beyond it.
-inline constexpr Metres kClearance = 2;
+inline constexpr Metres kPassingMargin = 2;
 
 // No train is ever let closer than this to a box that it may not pass.
 inline constexpr Metres kLastGap = 1.5;

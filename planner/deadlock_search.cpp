@@ -9,7 +9,7 @@ namespace railmesh::planner {
 DeadlockSearch search_for_deadlock(const Scenario& scenario, const Plan& plan) {
   SegmentModel model(scenario, plan);
   std::vector<Standings> open{Standings(scenario.trains.size())};
-  std::set<std::vector<Count>> seen{open.back()};
+  std::set<std::vector<std::uint32_t>> seen{open.back()};
   while (!open.empty()) {
     if (seen.size() * scenario.trains.size() > kSearchBudget) return {};
     const Standings standings = std::move(open.back());

@@ -5,9 +5,10 @@
 namespace railmesh::planner {
 namespace {
 
-Gate gate_at(const Draft& draft, Count step_index, BoxId box, Way way, Metres at) {
+Gate gate_at(const Draft& draft, StepIndex step_index, BoxId box, Metres at, std::optional<SegmentId> from, std::optional<SegmentId> onto) {
   const Step& step = draft.journey.steps[step_index];
-  Gate gate{box, {way, step.heading}, at, step_index, draft.stop_at(step, at - draft.stand_off_in(step))};
+  const Way way = from && onto ? draft.scenario[box].way_between(*from, *onto) : Way{};
+  Gate gate{.box = box, .passage = {way, step.heading}, .at = at, .step = step_index, .stop = draft.stop_at(step, at - draft.stand_off_in(step)), .from = from, .onto = onto};
   for (const Flank& flank : draft.scenario[box].flanks) {
     if (flank.way == way) gate.flanks.push_back(flank.point);
   }
@@ -18,47 +19,46 @@ Gate gate_at(const Draft& draft, Count step_index, BoxId box, Way way, Metres at
 std::vector<Gate> boxes_along(const Draft& draft, const Leg& leg) {
   const Journey& journey = draft.journey;
   std::vector<Gate> gates;
-  for (Count i = leg.first_step; i < leg.steps_end; ++i) {
+  for (StepIndex i = leg.first_step; i < leg.steps_end; ++i) {
     const Step& step = journey.steps[i];
     const Segment& segment = draft.scenario[step.segment];
-    if (i == 0 && journey.enters) gates.push_back(gate_at(draft, i, segment.entry(step.heading), 0, 0));
+    if (i == 0 && journey.enters) gates.push_back(gate_at(draft, i, segment.entry(step.heading), 0, {}, step.segment));
     std::vector<Road> roads = segment.roads;
     if (step.heading == Heading::ba) std::ranges::reverse(roads);
     for (const Road& road : roads) {
       gates.push_back(
-          gate_at(draft, i, road.box, road.way, step.start + segment.along(step.heading, road.at)));
+          gate_at(draft, i, road.box, step.start + segment.along(step.heading, road.at), step.segment, step.segment));
     }
     const BoxId exit = segment.exit(step.heading);
     if (i + 1 < leg.steps_end) {
-      const Way way = draft.scenario[exit].way_between(step.segment, journey.steps[i + 1].segment);
-      gates.push_back(gate_at(draft, i, exit, way, step.end));
+      gates.push_back(gate_at(draft, i, exit, step.end, step.segment, journey.steps[i + 1].segment));
     } else if (i + 1 == journey.steps.size() && journey.leaves) {
-      gates.push_back(gate_at(draft, i, exit, 0, step.end));
+      gates.push_back(gate_at(draft, i, exit, step.end, step.segment, {}));
     }
   }
   return gates;
 }
 
 // The gate of the leg before that the train may still be on, at this gate's box.
-std::optional<Count> stood_on(const Journey& journey, Count leg, const Gate& gate) {
-  if (gate.at > journey.legs[leg].head.high + kClearance + kRounding) return std::nullopt;
+std::optional<GateIndex> stood_on(const Journey& journey, LegIndex leg, const Gate& gate) {
+  if (gate.at > journey.legs[leg].head.high + kPassingMargin + kRounding) return std::nullopt;
   const Leg& before = journey.legs[leg - 1];
-  for (Count i = before.gates_end; i-- > before.first_gate;) {
+  for (GateIndex i = before.gates_end; i-- > before.first_gate;) {
     if (journey.gates[i].box == gate.box) return i;
   }
   return std::nullopt;
 }
 
-void add_leg_gates(Draft& draft, Count leg_index) {
+void add_leg_gates(Draft& draft, LegIndex leg_index) {
   Journey& journey = draft.journey;
   Leg& leg = journey.legs[leg_index];
   const bool last = leg_index + 1 == journey.legs.size();
-  const Count calls_end = last ? journey.calls.size() : journey.legs[leg_index + 1].first_call;
+  const CallIndex calls_end = journey.calls_end(leg_index);
   Metres aim = calls_end > leg.first_call ? journey.calls[calls_end - 1].curve.aim : leg.head.high;
   if (last && journey.leaves) aim = kInfinity;
   const bool moves = aim > leg.head.high || leg_index > 0;
 
-  leg.first_gate = journey.gates.size();
+  leg.first_gate = journey.gates.end_id();
   for (Gate& gate : boxes_along(draft, leg)) {
     const bool beside_start = gate.at < leg.head.high + kLastGap;
     if (leg_index > 0) gate.returns_over = stood_on(journey, leg_index, gate);
@@ -67,13 +67,13 @@ void add_leg_gates(Draft& draft, Count leg_index) {
     if (!gate.returns_over && !beside_start && (!moves || gate.stop.aim >= aim - kRounding)) break;
     journey.gates.push_back(std::move(gate));
   }
-  leg.gates_end = journey.gates.size();
+  leg.gates_end = journey.gates.end_id();
 }
 
 void add_approaches(Draft& draft, Leg& leg) {
   Journey& journey = draft.journey;
-  leg.first_approach = journey.approaches.size();
-  for (Count i = leg.first_gate; i < leg.gates_end; ++i) {
+  leg.first_approach = journey.approaches.end_id();
+  for (GateIndex i = leg.first_gate; i < leg.gates_end; ++i) {
     Gate& gate = journey.gates[i];
     if (draft.scenario[gate.box].shape() != Shape::across) continue;
     if (gate.returns_over) {
@@ -82,12 +82,12 @@ void add_approaches(Draft& draft, Leg& leg) {
     }
     if (draft.scenario[gate.box].ways() > 1 &&
         contains(
-            std::span(journey.approaches).subspan(leg.first_approach) | std::views::transform(&Claim::box),
+            journey.approaches.slice(leg.first_approach, journey.approaches.end_id()) | std::views::transform(&Claim::box),
             gate.box)) {
       draft.refuse(fmt::format("meets crossing {} twice in a row; make two crossings of it",
                                draft.scenario[gate.box].name));
     }
-    gate.approach = journey.approaches.size();
+    gate.approach = journey.approaches.end_id();
     journey.approaches.push_back(lock_for(journey, i));
     if (leg.first_step == 0 && !journey.enters && gate.at < leg.head.high + kLastGap)
       ++journey.standing_approaches;
@@ -97,11 +97,11 @@ void add_approaches(Draft& draft, Leg& leg) {
 }  // namespace
 
 void add_gates(Draft& draft) {
-  for (Count leg = 0; leg < draft.journey.legs.size(); ++leg) add_leg_gates(draft, leg);
+  for (LegIndex leg{}; leg < draft.journey.legs.size(); ++leg) add_leg_gates(draft, leg);
   for (Leg& leg : draft.journey.legs) add_approaches(draft, leg);
 }
 
-Claim lock_for(const Journey& journey, Count gate) {
+Claim lock_for(const Journey& journey, GateIndex gate) {
   const Gate& first = journey.gates[gate];
   Claim claim{.box = first.box,
               .claims = {.lock = first.passage},
@@ -112,7 +112,7 @@ Claim lock_for(const Journey& journey, Count gate) {
   // Each reversal on the box puts off the release, and turns a passage into none and back.
   const auto leg = std::ranges::upper_bound(journey.legs, gate, {}, &Leg::gates_end);
   for (auto next = leg + 1; next != journey.legs.end(); ++next) {
-    Count again = next->first_gate;
+    GateIndex again = next->first_gate;
     while (again < next->gates_end && journey.gates[again].returns_over &&
            journey.gates[again].returns_over != claim.release)
       ++again;

@@ -8,6 +8,6 @@ namespace railmesh::planner {
 void add_gates(Draft& draft);
 
 // The lock for a gate that the train does not yet stand on.
-Claim lock_for(const Journey& journey, Count gate);
+Claim lock_for(const Journey& journey, GateIndex gate);
 
 }  // namespace railmesh::planner

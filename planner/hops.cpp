@@ -12,9 +12,9 @@ namespace {
 
 // Where a stage ends.
 struct Cut {
-  Count leg = 0;
-  Count step = 0;
-  Count rear_step = 0;  // the first that the train may be standing on there
+  LegIndex leg{};
+  StepIndex step{};
+  StepIndex rear_step{};  // the first that the train may be standing on there
   Curve limit;
   bool ends_hop = false;
 };
@@ -23,7 +23,7 @@ struct Cut {
 struct Visit {
   SegmentId segment{};
   Direction use = Direction::none;
-  Count last_step = 0;
+  StepIndex last_step{};
   bool renews = false;  // the train still holds the segment from before, so it waits for nobody
   bool counted = true;  // in a planned order; standing there from the start is not
   bool renewed = false;
@@ -36,17 +36,18 @@ class HopCutter {
   void cut() {
     find_cuts();
     find_visits();
-    for (Count gate = 0; gate < journey_.gates.size(); ++gate) {
+    for (GateIndex gate{}; gate < journey_.gates.size(); ++gate) {
       const Gate& each = journey_.gates[gate];
       if (!each.approach && !(gate == 0 && journey_.enters)) exits_[each.step] = gate;
     }
-    for (Count stage = 0; stage < cuts_.size(); ++stage) add_stage(stage);
+    for (StageIndex stage{}; stage < cuts_.size(); ++stage) add_stage(stage);
+    require(journey_.hops.size() == visits_end_.size(), "every hop has asked for its segments");
     place_calls();
     if (journey_.lap) close_lap(*journey_.lap);
   }
 
  private:
-  [[nodiscard]] Cut cut_at(Count leg_index, Count step, const Curve& limit) const {
+  [[nodiscard]] Cut cut_at(LegIndex leg_index, StepIndex step, const Curve& limit) const {
     const Leg& leg = journey_.legs[leg_index];
     const Metres rear = lowest_rear(draft_, leg, limit.aim);
     Cut cut{leg_index, step, step, limit};
@@ -54,7 +55,7 @@ class HopCutter {
 
     // A waiting train must be wholly in berths, with its overlap, and hold no point.
     cut.ends_hop = rear > journey_.steps[cut.rear_step].start && limit.danger < journey_.steps[step].end;
-    for (Count i = cut.rear_step; i <= step; ++i) {
+    for (StepIndex i = cut.rear_step; i <= step; ++i) {
       const Step& under = journey_.steps[i];
       const Shape exit = draft_.scenario[draft_.scenario[under.segment].exit(under.heading)].shape();
       cut.ends_hop &= berths_[under.segment] != 0 && (i == step || exit == Shape::joint);
@@ -63,11 +64,11 @@ class HopCutter {
   }
 
   void find_cuts() {
-    cuts_.push_back({.limit = draft_.stop_at(journey_.steps[0], journey_.start()), .ends_hop = true});
+    cuts_.push_back({.limit = draft_.stop_at(journey_.steps.front(), journey_.start()), .ends_hop = true});
     if (draft_.train().stops.empty()) return;
-    for (Count leg_index = 0; leg_index < journey_.legs.size(); ++leg_index) {
+    for (LegIndex leg_index{}; leg_index < journey_.legs.size(); ++leg_index) {
       const Leg& leg = journey_.legs[leg_index];
-      for (Count i = leg.first_step + steps_stood_on(journey_, leg); i + 1 < leg.steps_end; ++i) {
+      for (StepIndex i = leg.first_step + steps_stood_on(journey_, leg); i + 1 < leg.steps_end; ++i) {
         const Step& step = journey_.steps[i];
         if (berths_[step.segment] == 0) continue;
         const Cut cut = cut_at(leg_index, i, draft_.stop_at(step, aim_in_segment(draft_, leg, step)));
@@ -78,8 +79,7 @@ class HopCutter {
         cuts_.push_back(
             {leg_index, leg.steps_end - 1, leg.steps_end, {.aim = kInfinity, .danger = kInfinity}});
       } else {
-        const Count calls_end = last ? journey_.calls.size() : journey_.legs[leg_index + 1].first_call;
-        cuts_.push_back(cut_at(leg_index, leg.steps_end - 1, journey_.calls[calls_end - 1].curve));
+        cuts_.push_back(cut_at(leg_index, leg.steps_end - 1, journey_.calls[journey_.calls_end(leg_index) - 1].curve));
       }
     }
     cuts_.back().ends_hop = true;
@@ -95,14 +95,14 @@ class HopCutter {
 
   // A hop keeps each segment until its last use, also if that follows a reversal.
   void find_visits() {
-    std::map<SegmentId, Count> latest;
-    Count step = 0;
-    Count hop_begins = 0;  // among the visits
-    Count rear_step = 0;
-    for (Count stage = 0; stage < cuts_.size(); ++stage) {
+    std::map<SegmentId, std::size_t> latest;
+    StepIndex step{};
+    std::size_t hop_begins = 0;  // among the visits
+    StepIndex rear_step{};
+    for (StageIndex stage{}; stage < cuts_.size(); ++stage) {
       const Cut& cut = cuts_[stage];
       const Leg& leg = journey_.legs[cut.leg];
-      const Count mirrored_end = cut.leg == 0 ? 0 : leg.first_step + steps_stood_on(journey_, leg);
+      const StepIndex mirrored_end = cut.leg == 0 ? StepIndex{} : leg.first_step + steps_stood_on(journey_, leg);
       for (; step <= cut.step && !(stage == 0 && journey_.enters); ++step) {
         const SegmentId segment = journey_.steps[step].segment;
         const auto earlier = latest.find(segment);
@@ -126,40 +126,41 @@ class HopCutter {
     }
   }
 
-  void add_stage(Count number) {
+  void add_stage(StageIndex number) {
     const Cut& cut = cuts_[number];
     Leg& leg = journey_.legs[cut.leg];
     const bool new_leg = number > 0 && cuts_[number - 1].leg != cut.leg;
     const bool ends_leg = number > 0 && (number + 1 == cuts_.size() || cuts_[number + 1].leg != cut.leg);
-    Stage stage{.first_claim = static_cast<Count>(journey_.claims.size()),
-                .first_gate = number == 0 ? 0 : journey_.stages.back().gates_end,
+    Stage stage{.first_claim = journey_.claims.end_id(),
+                .first_gate = number == 0 ? GateIndex{} : journey_.stages.back().gates_end,
                 .leg = cut.leg,
                 .opens_hop = number > 0 && cuts_[number - 1].ends_hop,
                 .limit = cut.limit};
     if (new_leg) leg.first_stage = number;
     while (stage.first_gate < leg.gates_end && journey_.gates[stage.first_gate].returns_over)
       ++stage.first_gate;
-    stage.gates_end = number == 0 ? journey_.standing_approaches : stage.first_gate;
+    stage.gates_end = number == 0 ? journey_.first_gate_ahead() : stage.first_gate;
     while (number > 0 && stage.gates_end < leg.gates_end &&
            (ends_leg || journey_.gates[stage.gates_end].stop.aim < cut.limit.aim - kRounding)) {
       ++stage.gates_end;
     }
     if (number == 0 || stage.opens_hop) add_reservations(number);
     add_locks(stage, new_leg ? leg.first_gate : stage.first_gate);
-    stage.claims_end = journey_.claims.size();
-    stage.oldest_claim = number == 0 ? 0 : journey_.stages.back().oldest_claim;
+    stage.claims_end = journey_.claims.end_id();
+    stage.oldest_claim = number == 0 ? ClaimIndex{} : journey_.stages.back().oldest_claim;
     while (stage.oldest_claim < stage.first_claim &&
            journey_.claims[stage.oldest_claim].release < stage.first_gate) {
       ++stage.oldest_claim;
     }
+    require(stage.first_gate <= stage.gates_end, "a stage's gates are in order");
     journey_.stages.push_back(stage);
-    hop_of_stage_.push_back(journey_.hops.size() - 1);
+    hop_of_stage_.push_back(journey_.hops.end_id() - 1);
   }
 
   // Berths first, nearest first, so that no train holds the open line while it waits for a berth. Then
   // the shared segments in one order for all trains, so that no two wait for each other.
-  void add_reservations(Count stage) {
-    const Count number = journey_.hops.size();
+  void add_reservations(StageIndex stage) {
+    const HopIndex number = journey_.hops.end_id();
     std::vector<Visit> visits(visits_.begin() + (number == 0 ? 0 : visits_end_[number - 1]),
                               visits_.begin() + visits_end_[number]);
     const auto shared =
@@ -182,17 +183,17 @@ class HopCutter {
       if (number > 0 && !visit.renews) hop.takes.push_back(visit.segment);
       hop.duration += segment.length / std::min(segment.speed, draft_.type().max_speed);
     }
-    const Cut& end = *std::ranges::find_if(cuts_.begin() + stage, cuts_.end(), &Cut::ends_hop);
-    for (Count step = end.rear_step; step <= end.step && !(number == 0 && journey_.enters); ++step) {
+    const Cut& end = *std::ranges::find_if(cuts_.begin() + index(stage), cuts_.end(), &Cut::ends_hop);
+    for (StepIndex step = end.rear_step; step <= end.step && !(number == 0 && journey_.enters); ++step) {
       hop.keeps.push_back(journey_.steps[step].segment);
     }
   }
 
   // In one order for all trains, since flank locks make them compete for points.
-  void add_locks(const Stage& stage, Count first_held) {
+  void add_locks(const Stage& stage, GateIndex first_held) {
     std::vector<Claim> locks;
     std::map<BoxId, Way> lies;
-    for (Count i = first_held; i < stage.gates_end; ++i) {
+    for (GateIndex i = first_held; i < stage.gates_end; ++i) {
       const Gate& gate = journey_.gates[i];
       if (gate.approach) continue;
       std::vector<Claim> needs{lock_for(journey_, i)};
@@ -215,15 +216,16 @@ class HopCutter {
   }
 
   void place_calls() {
-    Count stage = 1;
-    for (Count number = 0; number < journey_.calls.size(); ++number) {
+    StageIndex stage{1};
+    for (CallIndex number{}; number < journey_.calls.size(); ++number) {
       Call& call = journey_.calls[number];
       while (cuts_[stage].step < call.step || cuts_[stage].limit.aim < call.curve.aim - kRounding) ++stage;
       call.stage = stage;
+      require(call.step >= journey_.legs[cuts_[stage].leg].first_step && call.step <= cuts_[stage].step, "a call lies within its stage");
       if (hop_of_stage_[stage] + 1 < journey_.hops.size())
         journey_.hops[hop_of_stage_[stage] + 1].calls = number + 1;
     }
-    for (Count hop = 1; hop < journey_.hops.size(); ++hop) {
+    for (HopIndex hop{1}; hop < journey_.hops.size(); ++hop) {
       journey_.hops[hop].calls = std::max(journey_.hops[hop].calls, journey_.hops[hop - 1].calls);
     }
   }
@@ -237,11 +239,11 @@ class HopCutter {
   Draft& draft_;
   Journey& journey_;
   const Berths& berths_;
-  std::vector<Cut> cuts_;  // one for each stage
+  Table<StageIndex, Cut> cuts_;
   std::vector<Visit> visits_;
-  std::vector<Count> visits_end_;  // for each hop
-  std::map<Count, Count> exits_;   // the gate by which each step is left
-  std::vector<Count> hop_of_stage_;
+  Table<HopIndex, std::size_t> visits_end_;
+  std::map<StepIndex, GateIndex> exits_;   // the gate by which each step is left
+  Table<StageIndex, HopIndex> hop_of_stage_;
 };
 
 }  // namespace

@@ -2,19 +2,9 @@
 
 namespace railmesh {
 
-Claims operator|(Claims left, const Claims& right) {
-  for (std::size_t track = 0; track < kMaxTracks; ++track) {
-    left.reserved[track] = left.reserved[track] | right.reserved[track];
-  }
-  if (right.lock) left.lock = right.lock;
-  if (right.flank) left.flank = right.flank;
-  return left;
-}
-
 Claims Journey::standing_at(BoxId box) const {
   Claims standing;
-  for (const auto list : {std::span(claims).first(stages.front().claims_end),
-                          std::span(approaches).first(standing_approaches)}) {
+  for (const auto list : {claims.slice({}, stages.front().claims_end), approaches.slice({}, standing_approaches)}) {
     for (const Claim& claim : list) {
       if (claim.box == box) standing = standing | claim.claims;
     }
@@ -24,8 +14,8 @@ Claims Journey::standing_at(BoxId box) const {
 
 std::vector<BoxId> Journey::boxes() const {
   std::vector<BoxId> all;
-  for (const auto* list : {&claims, &approaches}) {
-    for (const Claim& claim : *list) all.push_back(claim.box);
+  for (const auto list : all_claims()) {
+    for (const Claim& claim : list) all.push_back(claim.box);
   }
   std::ranges::sort(all);
   all.erase(std::unique(all.begin(), all.end()), all.end());

@@ -2,7 +2,10 @@
 
 // One train's plan. The route is unfolded onto a single line, on which the train only ever moves
 // forward: after a reversal the segments follow again, mirrored. Places are metres along that line, and
-// each list is in the order of the journey, so that progress is a handful of counters.
+// each list is in the order of the journey, so that progress is a handful of counters. docs/glossary.md
+// draws one out.
+//
+// A pair such as `first_gate` and `gates_end` is a range: the first entry, and one past the last.
 
 #include <limits>
 #include <optional>
@@ -14,8 +17,16 @@
 
 namespace railmesh {
 
-using Count = std::uint32_t;  // a place in one of a journey's lists
-inline constexpr Count kNever = std::numeric_limits<Count>::max();
+using StepIndex = Index<struct Step>;
+using GateIndex = Index<struct Gate>;
+using ClaimIndex = Index<struct Claim>;
+using ApproachIndex = Index<struct ClaimOnApproach>;
+using StageIndex = Index<struct Stage>;
+using CallIndex = Index<struct Call>;
+using LegIndex = Index<struct Leg>;
+using HopIndex = Index<struct Hop>;
+
+inline constexpr GateIndex kNever{std::numeric_limits<std::uint32_t>::max()};
 
 // Where an end of the train may be.
 struct Interval {
@@ -28,36 +39,40 @@ struct Interval {
 struct Step {
   SegmentId segment{};
   Heading heading = Heading::ab;
-  Metres start = 0;
-  Metres end = 0;
-  Acceleration pull = 0;  // the worst on the approach to any stop in it
-  Curve entry;            // into its speed limit
+  Metres start = 0;       // where the front enters the segment
+  Metres end = 0;         // and where it leaves it
+  Acceleration pull = 0;  // of gravity, at its worst on the approach to any stop in the step
+  Curve entry;            // the braking into the segment's speed limit
 };
 
 // A box on the route, which the train passes only under a confirmed lock.
 struct Gate {
   BoxId box{};
-  Passage passage;
-  Metres at = 0;
-  Count step = 0;  // that it lies in or ends
-  Curve stop;      // short of it
-  std::vector<BoxId> flanks;
+  Passage passage;            // the lock that it takes
+  Metres at = 0;              // the place of the box
+  StepIndex step;             // that it lies in or ends
+  Curve stop;                 // the braking to a stand short of it
+  std::vector<BoxId> flanks;  // points that must be locked too, to protect this one
 
-  // Where a train reverses on a box, the box is a gate twice, under one lock. This is the first of them.
-  std::optional<Count> returns_over;
+  // The segments on either side. A level crossing has the same on both, and a portal only one.
+  std::optional<SegmentId> from;
+  std::optional<SegmentId> onto;
 
-  // A level crossing is locked on the approach and not with its stage: this is its lock in `approaches`.
-  std::optional<Count> approach;
+  // Where a train reverses on a box, the box is a gate twice, under one lock. The second names the first.
+  std::optional<GateIndex> returns_over;
+
+  // A level crossing is locked on the approach and not with its stage. This is its lock.
+  std::optional<ApproachIndex> approach;
 };
 
 // One thing to ask of one box.
 struct Claim {
   BoxId box{};
-  Claims claims;
+  Claims claims;                     // one reservation, one lock or one flank lock
   std::optional<SegmentId> segment;  // of a reservation
-  Count gate = 0;                    // of a lock: the one that it is for
-  Count release = kNever;            // given up when this gate is cleared
-  std::optional<Heading> passed;     // the train's word then
+  GateIndex gate;                    // of a lock: the one that it is for
+  GateIndex release = kNever;        // it is given up when this gate is cleared
+  std::optional<Heading> passed;     // the train's word then: which way it went over the sensor, if it did
   bool renews = false;               // a reservation that the train cannot have let go of since its last hop
   bool ends_visit = false;           // its release counts in a planned order
 };
@@ -65,70 +80,84 @@ struct Claim {
 // A stretch that the train enters only when it holds all of its claims: a hop, or the part of a hop
 // that follows a reversal. Stage 0 is where the train stands at the start.
 struct Stage {
-  Count first_claim = 0;
-  Count claims_end = 0;
-  Count first_gate = 0;  // the first one ahead of the train as it begins the stage
-  Count gates_end = 0;
-  Count oldest_claim = 0;  // every claim before this is released by the time that the stage is entered
-  Count leg = 0;
-  bool opens_hop = false;
-  Curve limit;
+  ClaimIndex first_claim;
+  ClaimIndex claims_end;
+  GateIndex first_gate;  // the first one ahead of the train as it begins the stage
+  GateIndex gates_end;
+  ClaimIndex oldest_claim;  // every claim before this is released by the time that the stage is entered
+  LegIndex leg;             // that it lies in
+  bool opens_hop = false;   // the train may wait before it, so it can be cancelled
+  Curve limit;              // the braking to a stand at its end, while the next stage is not held
 };
 
+// One stop that the train makes.
 struct Call {
-  Count stop = 0;  // in the train's list
-  Count step = 0;
-  Count stage = 0;
-  Curve curve;
-  bool reverses = false;
+  std::uint32_t stop = 0;  // in the train's list, which a repeating train goes through again and again
+  StepIndex step;          // that the front stands in
+  StageIndex stage;        // that must be held to get there
+  Curve curve;             // the braking to a stand there
+  bool reverses = false;   // the leg ends here
 };
 
-// The journey between two reversals.
+// The journey between two reversals. Its approaches, stages and calls end where the next leg's begin.
 struct Leg {
-  Count first_step = 0;
-  Count steps_end = 0;
-  Count first_gate = 0;
-  Count gates_end = 0;
-  Count first_approach = 0;
-  Count first_stage = 0;
-  Count first_call = 0;
-  Interval head;  // as it begins: at its widest, and at its furthest on
+  StepIndex first_step;
+  StepIndex steps_end;
+  GateIndex first_gate;
+  GateIndex gates_end;
+  ApproachIndex first_approach;
+  StageIndex first_stage;
+  CallIndex first_call;
+  Interval head;  // the front as the leg begins: at its widest, and at its furthest on
 };
 
-// A hop as the deadlock proof sees it.
+// From one place where the train may wait to the next, as the deadlock proof sees it.
 struct Hop {
   std::vector<SegmentId> takes;  // in the order of asking
   std::vector<SegmentId> keeps;  // under the train at its end
   Seconds duration = 0;          // roughly
-  Count calls = 0;               // made before it begins
+  CallIndex calls;               // those before this one are made before it begins
 };
 
 // A repeating train that would begin leg `from` begins the like leg `to` instead.
 struct Lap {
-  Count from = 0;
-  Count to = 0;
-  Count hops_end = 0;  // and this hop is hop `first_hop` again
-  Count first_hop = 0;
+  LegIndex from;
+  LegIndex to;
+  HopIndex hops_end;  // and this hop is hop `first_hop` again
+  HopIndex first_hop;
 };
 
 struct Journey {
-  std::vector<Step> steps;
-  std::vector<Gate> gates;
-  std::vector<Claim> claims;  // in the order of asking
-  std::vector<Claim> approaches;
-  std::vector<Stage> stages;
-  std::vector<Call> calls;  // a portal is not one
-  std::vector<Leg> legs;
-  std::vector<Hop> hops;  // hop 0 takes nothing, and keeps where the train stands at the start
-  std::optional<Lap> lap;
-  Count standing_approaches = 0;  // crossings under the train at the start
-  bool enters = false;            // by a portal, which is gate 0
-  bool leaves = false;            // by a portal, which is the last gate
+  Table<StepIndex, Step> steps;            // the route
+  Table<GateIndex, Gate> gates;            // the boxes on it
+  Table<ClaimIndex, Claim> claims;         // what the stages ask for, in the order of asking
+  Table<ApproachIndex, Claim> approaches;  // the locks of level crossings
+  Table<StageIndex, Stage> stages;
+  Table<CallIndex, Call> calls;  // a portal is not one
+  Table<LegIndex, Leg> legs;
+  Table<HopIndex, Hop> hops;          // hop 0 takes nothing, and keeps where the train stands at the start
+  std::optional<Lap> lap;             // only if the train repeats
+  ApproachIndex standing_approaches;  // those before this are under the train at the start
+  bool enters = false;                // by a portal, which is gate 0
+  bool leaves = false;                // by a portal, which is the last gate
 
   [[nodiscard]] Metres start() const { return legs.front().head.high; }
   [[nodiscard]] std::span<const Step> steps_of(const Leg& leg) const {
-    return std::span(steps).subspan(leg.first_step, leg.steps_end - leg.first_step);
+    return steps.slice(leg.first_step, leg.steps_end);
   }
+  [[nodiscard]] CallIndex calls_end(LegIndex leg) const {
+    return legs.has(leg + 1) ? legs[leg + 1].first_call : calls.end_id();
+  }
+
+  // The crossings under the train at the start are its first gates, so the first gate ahead of it is this.
+  [[nodiscard]] GateIndex first_gate_ahead() const { return GateIndex(index(standing_approaches)); }
+
+  // The step that a train is in while `gate` is the next one on this leg.
+  [[nodiscard]] StepIndex step_before(const Leg& leg, GateIndex gate) const {
+    return gate < leg.gates_end ? gates[gate].step : leg.steps_end - 1;
+  }
+
+  [[nodiscard]] std::array<std::span<const Claim>, 2> all_claims() const { return {claims, approaches}; }
 
   // What the train holds at a box when the line is first set up.
   [[nodiscard]] Claims standing_at(BoxId box) const;
@@ -136,8 +165,5 @@ struct Journey {
   // Every box that the train ever speaks to, in order of id.
   [[nodiscard]] std::vector<BoxId> boxes() const;
 };
-
-// What is in either. At most one of them has a lock, and likewise a flank lock.
-Claims operator|(Claims left, const Claims& right);
 
 }  // namespace railmesh

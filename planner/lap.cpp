@@ -9,21 +9,21 @@ namespace {
 
 // All that a train holds as it begins a leg and all that it does on it, counted from the leg's start.
 struct Outline {
-  Outline(const Journey& journey, Count number)
+  Outline(const Journey& journey, LegIndex number)
       : leg(journey.legs[number]), origin(journey.steps[leg.first_step].start) {
     const Leg& next = journey.legs[number + 1];
     add(leg.head.low - origin, leg.head.high - origin);
     for (const Step& step : journey.steps_of(leg)) add(index(step.segment), index(step.heading));
-    for (Count i = leg.first_gate; i < leg.gates_end; ++i)
+    for (GateIndex i = leg.first_gate; i < leg.gates_end; ++i)
       add(index(journey.gates[i].box), journey.gates[i].returns_over.has_value());
-    for (Count i = leg.first_call; i < next.first_call; ++i)
+    for (CallIndex i = leg.first_call; i < next.first_call; ++i)
       add(journey.calls[i].stop, journey.calls[i].curve.aim - origin);
-    for (Count i = leg.first_stage; i < next.first_stage; ++i) {
+    for (StageIndex i = leg.first_stage; i < next.first_stage; ++i) {
       const Stage& stage = journey.stages[i];
       add(stage.opens_hop, stage.claims_end - stage.first_claim, stage.limit.aim - origin);
     }
-    add_live(std::span(journey.claims).first(journey.stages[next.first_stage].first_claim));
-    add_live(std::span(journey.approaches).first(next.first_approach));
+    add_live(journey.claims.slice({}, journey.stages[next.first_stage].first_claim));
+    add_live(journey.approaches.slice({}, next.first_approach));
   }
 
   void add(auto... numbers) { (figures.push_back(static_cast<double>(numbers)), ...); }

@@ -15,7 +15,7 @@ HopTimes timetabled(const Scenario& scenario, const Plan& plan) {
   for (const TrainId train : scenario.trains.ids()) {
     auto& begins = times.emplace_back(1, scenario[train].depart);
     Seconds time = scenario[train].depart;
-    Count call = 0;
+    CallIndex call;
     for (const Hop& hop : std::span(plan[train].hops).subspan(1)) {
       for (; call < hop.calls; ++call) {
         const Stop& stop = scenario[train].stops[plan[train].calls[call].stop];
@@ -62,7 +62,7 @@ class OrderSearch {
     std::ranges::sort(movers);
     for (const auto& [time, train] : movers) {
       const auto& takes = model_.takes(train);
-      Count end = standings[train];
+      std::uint32_t end = standings[train];
       while (end < takes.size() && takes[end].hop == takes[standings[train]].hop &&
              !model_.blocker(train, end))
         ++end;
@@ -87,7 +87,7 @@ class OrderSearch {
   SegmentModel& model_;
   const Plan& plan_;
   const HopTimes& times_;
-  std::set<std::vector<Count>> tried_;
+  std::set<std::vector<std::uint32_t>> tried_;
 };
 
 }  // namespace
@@ -106,7 +106,7 @@ std::optional<Orders> search_for_order(const Scenario& scenario, const Plan& pla
   Orders orders(scenario.network.segments.size());
   for (std::size_t move = 1; move < way.size(); ++move) {
     for (const TrainId train : model.trains()) {
-      for (Count take = way[move - 1][train]; take < way[move][train]; ++take) {
+      for (std::uint32_t take = way[move - 1][train]; take < way[move][train]; ++take) {
         orders[model.takes(train)[take].segment].push_back(train);
       }
     }

@@ -16,7 +16,7 @@ using Users = std::map<const Journey*, std::vector<TrainId>>;
 // Calls `use` for every pair of segments of which the train may hold the first while it waits for the second.
 template <typename Use>
 void for_each_wait(const Journey& journey, Use use) {
-  for (std::size_t hop = 1; hop < journey.hops.size(); ++hop) {
+  for (HopIndex hop{1}; hop < journey.hops.size(); ++hop) {
     const auto& takes = journey.hops[hop].takes;
     for (auto wanted = takes.begin(); wanted != takes.end(); ++wanted) {
       for (const SegmentId held : journey.hops[hop - 1].keeps) use(index(held), index(*wanted));

@@ -28,16 +28,17 @@ class RouteLayer {
     if (draft_.train().repeat) {
       lay_laps();
     } else {
-      for (Count stop = 0; stop < stops_.size(); ++stop) go_to(stop);
+      for (std::uint32_t stop = 0; stop < stops_.size(); ++stop) go_to(stop);
     }
     if (!journey_.leaves && !journey_.calls.empty()) end_at_last_call();
     for (const Leg& leg : journey_.legs) add_entry_curves(leg);
+    require(journey_.legs.back().steps_end == journey_.steps.size(), "every step lies in a leg");
   }
 
  private:
   Leg& leg() { return journey_.legs.back(); }
 
-  [[noreturn]] void refuse_stop(std::string_view from, Count stop) const {
+  [[noreturn]] void refuse_stop(std::string_view from, std::uint32_t stop) const {
     draft_.refuse(fmt::format(
         "cannot get from {} to {}{}; mind the segments' directions, and that a train reverses only at a stop",
         from, stops_[stop].name, stop + 1 < stops_.size() ? " and go on from there" : ""));
@@ -48,8 +49,8 @@ class RouteLayer {
     for (const Stop& stop : stops_) useful_.push_back(finder_.spots(stop));
     for (bool again = !stops_.empty(); again;) {
       again = false;
-      for (Count stop = stops_.size() - (draft_.train().repeat ? 0 : 1); stop-- > 0;) {
-        const Count next = (stop + 1) % stops_.size();
+      for (std::uint32_t stop = stops_.size() - (draft_.train().repeat ? 0 : 1); stop-- > 0;) {
+        const std::uint32_t next = (stop + 1) % stops_.size();
         const std::vector<Spot> targets = useful_[next];
         again |= std::erase_if(useful_[stop],
                                [&](const Spot& spot) { return !finder_.reaches(spot, targets); }) > 0;
@@ -77,18 +78,18 @@ class RouteLayer {
     if (const auto* portal = std::get_if<BoxId>(&draft_.train().start)) {
       journey_.enters = true;
       const Heading heading = network_[*portal].b.empty() ? Heading::ba : Heading::ab;
-      here_ = {{network_[*portal].segment_of(0)}, heading, 0};
+      here_ = {{network_[*portal].segment_of(Track{})}, heading, 0};
       add_step(here_.platform.segment);
     } else {
       const SegmentId start = std::get<SegmentId>(draft_.train().start);
       here_ = {{start}, first_heading(start), 0};
       add_step(start);
-      head = starting_place(draft_, journey_.steps[0]);
+      head = starting_place(draft_, journey_.steps.front());
       const auto halts_here = [&](const Platform& platform) {
         return platform.segment == start && platform.halt;
       };
       if (!stops_.empty() && std::ranges::any_of(stops_[0].platforms, halts_here)) {
-        head = std::min(head, draft_.type().length + 2 * kClearance);
+        head = std::min(head, draft_.type().length + 2 * kPassingMargin);
       }
     }
     // The train knows this place exactly, but only to a metre either way if it is commissioned there.
@@ -98,18 +99,18 @@ class RouteLayer {
   // Lays laps until one begins as an earlier one did, and then enough more that the legs on either side
   // of the jump back have the same past and the same future.
   void lay_laps() {
-    std::vector<std::pair<Spot, Count>> beginnings;
-    while (!journey_.lap || journey_.legs.size() <= 2 * journey_.lap->from - journey_.lap->to) {
-      for (Count stop = 0; stop < stops_.size(); ++stop) go_to(stop);
+    std::vector<std::pair<Spot, LegIndex>> beginnings;
+    while (!journey_.lap || journey_.legs.size() <= 2 * index(journey_.lap->from) - index(journey_.lap->to)) {
+      for (std::uint32_t stop = 0; stop < stops_.size(); ++stop) go_to(stop);
       if (journey_.lap) continue;
-      const auto legs = static_cast<Count>(journey_.legs.size());
-      const auto earlier = std::ranges::find(beginnings, here_, &std::pair<Spot, Count>::first);
+      const LegIndex legs = journey_.legs.end_id();
+      const auto earlier = std::ranges::find(beginnings, here_, &std::pair<Spot, LegIndex>::first);
       if (earlier == beginnings.end()) {
         beginnings.emplace_back(here_, legs);
       } else if (earlier->second == legs) {
         draft_.refuse(kNeverMoves);
       } else {
-        journey_.lap = Lap{.from = 2 * legs - earlier->second, .to = legs};
+        journey_.lap = Lap{.from = legs + (index(legs) - index(earlier->second)), .to = legs};
       }
     }
     check_lap(*journey_.lap);
@@ -117,18 +118,18 @@ class RouteLayer {
 
   // A lap that passes no beacon would leave the train less sure of its place each time round.
   void check_lap(const Lap& lap) const {
-    const auto doubt = [&](Count each) {
+    const auto doubt = [&](LegIndex each) {
       return journey_.legs[each].head.high - journey_.legs[each].head.low;
     };
     if (doubt(lap.from) > doubt(lap.to) + kRounding) draft_.refuse(kNeverMoves);
-    for (Count each = lap.to; each < lap.from; ++each) {
+    for (LegIndex each = lap.to; each < lap.from; ++each) {
       const Metres last_aim = journey_.calls[journey_.legs[each + 1].first_call - 1].curve.aim;
       if (last_aim > journey_.legs[each].head.high + kArrivalWindow) return;
     }
     draft_.refuse(kNeverMoves);
   }
 
-  void go_to(Count stop) {
+  void go_to(std::uint32_t stop) {
     std::optional<Path> path = finder_.ahead(here_, useful_[stop]);
     if (!path && journey_.calls.empty()) {
       refuse_stop(journey_.enters ? network_[std::get<BoxId>(draft_.train().start)].name
@@ -142,8 +143,8 @@ class RouteLayer {
     if (!journey_.leaves) add_call(stop);
   }
 
-  Path reverse_for(Count stop) {
-    const Count from = journey_.calls.back().stop;
+  Path reverse_for(std::uint32_t stop) {
+    const std::uint32_t from = journey_.calls.back().stop;
     end_at_last_call();
     journey_.calls.back().reverses = true;
     const Curve curve = journey_.calls.back().curve;
@@ -158,13 +159,13 @@ class RouteLayer {
     }
     journey_.legs.push_back({.first_step = old.steps_end,
                              .steps_end = old.steps_end,
-                             .first_call = static_cast<Count>(journey_.calls.size()),
-                             .head = {mirror - curve.aim + length, mirror - rear - kClearance}});
+                             .first_call = journey_.calls.end_id(),
+                             .head = {mirror - curve.aim + length, mirror - rear - kPassingMargin}});
 
     // It sets off over whatever it may be standing on.
     here_ = finder_.reversed(here_);
     std::optional<Path> path;
-    for (Count step = old.steps_end; step-- > old.first_step;) {
+    for (StepIndex step = old.steps_end; step-- > old.first_step;) {
       if (journey_.steps[step].end < rear) break;
       const SegmentId segment = journey_.steps[step].segment;
       if (!allows(network_[segment].direction, here_.heading)) {
@@ -193,6 +194,7 @@ class RouteLayer {
     const Segment& segment = network_[id];
     const TrainType& type = draft_.type();
     const Metres start = journey_.steps.empty() ? 0 : journey_.steps.back().end;
+    require(leg().steps_end == leg().first_step || network_[journey_.steps.back().segment].exit(here_.heading) == segment.entry(here_.heading), "each step of a leg joins the one before");
     Step step{id, here_.heading, start, start + segment.length};
     step.pull = descent(step);
     if (!can_hold(type, step.pull)) {
@@ -203,7 +205,7 @@ class RouteLayer {
       draft_.refuse(fmt::format("cannot start on the climb of {}; give type {} more acceleration",
                                 segment.name, type.name));
     }
-    for (Count behind = leg().steps_end; behind-- > leg().first_step;) {
+    for (StepIndex behind = leg().steps_end; behind-- > leg().first_step;) {
       if (start - journey_.steps[behind].end > type.length + braking_reach(type, type.max_speed, step.pull))
         break;
       step.pull = std::max(step.pull, descent(journey_.steps[behind]));
@@ -212,7 +214,7 @@ class RouteLayer {
     ++leg().steps_end;
   }
 
-  void add_call(Count stop) {
+  void add_call(std::uint32_t stop) {
     const Step& step = journey_.steps.back();
     const bool at_halt = here_.platform.halt.has_value();
     const bool first_of_leg = journey_.calls.size() == leg().first_call;
@@ -256,11 +258,11 @@ class RouteLayer {
   // A limit holds until the rear has left it, so the descents just ahead count too.
   void add_entry_curves(const Leg& each) {
     const TrainType& type = draft_.type();
-    for (Count i = each.first_step; i < each.steps_end; ++i) {
+    for (StepIndex i = each.first_step; i < each.steps_end; ++i) {
       Step& step = journey_.steps[i];
       const Metres reach = step.end + type.length + type.max_speed * (type.brake_delay + 1);
       Acceleration pull = step.pull;
-      for (Count ahead = i + 1; ahead < each.steps_end && journey_.steps[ahead].start < reach; ++ahead) {
+      for (StepIndex ahead = i + 1; ahead < each.steps_end && journey_.steps[ahead].start < reach; ++ahead) {
         pull = std::max(pull, descent(journey_.steps[ahead]));
       }
       step.entry = slow_curve(type, step.start, network_[step.segment].speed, pull);
@@ -282,11 +284,11 @@ void lay_route(Draft& draft, const std::set<SegmentId>& parked) {
   RouteLayer(draft, parked).lay();
 }
 
-Count steps_stood_on(const Journey& journey, const Leg& leg) {
+std::uint32_t steps_stood_on(const Journey& journey, const Leg& leg) {
   if (leg.first_step == 0) return journey.enters ? 0 : 1;
-  Count count = 1;
+  std::uint32_t count = 1;
   while (leg.first_step + count < leg.steps_end && count < leg.first_step &&
-         journey.steps[leg.first_step + count].start <= leg.head.high + kClearance &&
+         journey.steps[leg.first_step + count].start <= leg.head.high + kPassingMargin &&
          journey.steps[leg.first_step + count].segment == journey.steps[leg.first_step - 1 - count].segment) {
     ++count;
   }

@@ -11,6 +11,6 @@ namespace railmesh::planner {
 void lay_route(Draft& draft, const std::set<SegmentId>& parked);
 
 // How many of a leg's first steps the train already stands on as the leg begins.
-Count steps_stood_on(const Journey& journey, const Leg& leg);
+std::uint32_t steps_stood_on(const Journey& journey, const Leg& leg);
 
 }  // namespace railmesh::planner

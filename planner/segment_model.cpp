@@ -16,7 +16,7 @@ SegmentModel::SegmentModel(const Scenario& scenario, const Plan& plan)
   for (const TrainId train : trains_) {
     kept_.push_back(kept_for_good(plan[train]));
     auto& takes = takes_.emplace_back();
-    for (Count hop = 0; hop < plan[train].hops.size(); ++hop) {
+    for (HopIndex hop{}; hop < plan[train].hops.size(); ++hop) {
       for (const SegmentId segment : plan[train].hops[hop].takes) takes.push_back({segment, hop});
     }
   }
@@ -29,20 +29,20 @@ void SegmentModel::look_at(const Standings& standings) {
   standings_ = standings;
   for (const TrainId train : trains_) {
     const auto& takes = takes_[train];
-    const Count hop = done(train) ? plan_[train].hops.size() : takes[standings[train]].hop;
+    const HopIndex hop = done(train) ? plan_[train].hops.end_id() : takes[standings[train]].hop;
     for (const SegmentId segment : plan_[train].hops[hop - 1].keeps) hold(segment, train);
-    for (Count i = standings[train]; i > 0 && takes[i - 1].hop == hop; --i) hold(takes[i - 1].segment, train);
+    for (std::uint32_t i = standings[train]; i > 0 && takes[i - 1].hop == hop; --i) hold(takes[i - 1].segment, train);
   }
 }
 
-std::optional<TrainId> SegmentModel::blocker(TrainId train, Count take) const {
+std::optional<TrainId> SegmentModel::blocker(TrainId train, std::uint32_t take) const {
   const Take& next = takes_[train][take];
   if (holders_[next.segment] && holders_[next.segment] != train) return holders_[next.segment];
   if (next.after && standings_[next.after->first] <= next.after->second) return next.after->first;
   return std::nullopt;
 }
 
-Count SegmentModel::following(TrainId train, Count take) const {
+std::uint32_t SegmentModel::following(TrainId train, std::uint32_t take) const {
   const auto& lap = plan_[train].lap;
   if (take + 1 < takes_[train].size() || !lap) return take + 1;
   return std::ranges::lower_bound(takes_[train], lap->first_hop, {}, &Take::hop) - takes_[train].begin();
@@ -95,16 +95,17 @@ bool SegmentModel::waits_for_good(TrainId train) const {
 }
 
 void SegmentModel::hold(SegmentId segment, TrainId train) {
+  require(!holders_[segment] || holders_[segment] == train, "the model gives a segment to one train at a time");
   holders_[segment] = train;
   held_.push_back(segment);
 }
 
 void SegmentModel::chain_order(SegmentId segment) {
-  std::optional<std::pair<TrainId, Count>> before;
-  std::map<TrainId, Count> searched;
+  std::optional<std::pair<TrainId, std::uint32_t>> before;
+  std::map<TrainId, std::uint32_t> searched;
   for (const TrainId train : plan_.orders[segment]) {
     auto& takes = takes_[train];
-    Count& take = searched[train];
+    std::uint32_t& take = searched[train];
     while (take < takes.size() && takes[take].segment != segment) ++take;
     if (take == takes.size()) {
       throw InputError(

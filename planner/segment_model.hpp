@@ -11,12 +11,12 @@ namespace railmesh::planner {
 inline constexpr std::size_t kSearchBudget = 1'500'000;
 
 // For each train, the next of its takes.
-using Standings = Table<TrainId, Count>;
+using Standings = Table<TrainId, std::uint32_t>;
 
 struct Take {
   SegmentId segment{};
-  Count hop = 0;
-  std::optional<std::pair<TrainId, Count>> after;  // the take that a planned order puts just before it
+  HopIndex hop;
+  std::optional<std::pair<TrainId, std::uint32_t>> after;  // the take that a planned order puts just before it
 };
 
 class SegmentModel {
@@ -26,12 +26,12 @@ class SegmentModel {
 
   [[nodiscard]] const std::vector<TrainId>& trains() const { return trains_; }
   [[nodiscard]] const std::vector<Take>& takes(TrainId train) const { return takes_[train]; }
-  [[nodiscard]] Count following(TrainId train, Count take) const;
+  [[nodiscard]] std::uint32_t following(TrainId train, std::uint32_t take) const;
 
   // Makes this the state that the functions below speak of.
   void look_at(const Standings& standings);
   [[nodiscard]] bool done(TrainId train) const { return standings_[train] == takes_[train].size(); }
-  [[nodiscard]] std::optional<TrainId> blocker(TrainId train, Count take) const;
+  [[nodiscard]] std::optional<TrainId> blocker(TrainId train, std::uint32_t take) const;
   // Trains of which each waits for the next, and the last for one of them or for one that stays.
   [[nodiscard]] std::vector<TrainId> stuck() const;
   [[nodiscard]] Finding explain(const std::vector<TrainId>& chain) const;

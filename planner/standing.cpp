@@ -72,7 +72,7 @@ Metres lowest_head(const Draft& draft, const Leg& leg, Metres aim) {
 }
 
 Metres lowest_rear(const Draft& draft, const Leg& leg, Metres aim) {
-  return lowest_head(draft, leg, aim) - draft.type().length - kClearance;
+  return lowest_head(draft, leg, aim) - draft.type().length - kPassingMargin;
 }
 
 Metres aim_in_segment(const Draft& draft, const Leg& leg, const Step& step) {
@@ -93,7 +93,7 @@ Metres aim_at_halt(const Draft& draft, const Leg& leg, const Step& step, Metres 
       if (aim > last || blocks_a_road(roads, aim - length, aim, off)) continue;
       const Metres low = lowest_head(draft, leg, aim);
       const bool on_platform = low > std::max(step.start, halt - length - kPlatformSpare);
-      if (on_platform && !blocks_a_road(roads, low - length - kClearance, aim, off)) return aim;
+      if (on_platform && !blocks_a_road(roads, low - length - kPassingMargin, aim, off)) return aim;
     }
   }
   return centred;
@@ -102,8 +102,8 @@ Metres aim_at_halt(const Draft& draft, const Leg& leg, const Step& step, Metres 
 Metres starting_place(const Draft& draft, const Step& step) {
   const Metres length = draft.type().length;
   const Metres aim =
-      furthest_clear_aim(draft, step, [&](Metres head) { return head - length - 2 * kClearance; });
-  return aim >= length + 2 * kClearance ? aim : (length + step.end) / 2;
+      furthest_clear_aim(draft, step, [&](Metres head) { return head - length - 2 * kPassingMargin; });
+  return aim >= length + 2 * kPassingMargin ? aim : (length + step.end) / 2;
 }
 
 }  // namespace railmesh::planner

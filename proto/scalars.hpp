@@ -65,12 +65,12 @@ inline void convert(const Pass& pass, std::uint32_t& wire, std::uint16_t& value)
   cast(pass, wire, value);
 }
 
-// A track has the wider bound of a way, so that the box itself can refuse a command for one that it lacks.
-template <typename T>
-  requires std::same_as<T, Way> || std::same_as<T, Track>
-void convert(const Pass& pass, std::uint32_t& wire, T& value) {
+// A track has the wider bound of a way, so that the box itself can refuse a command for one that it lacks. The
+// places in a journey are checked against it, by the train.
+template <typename Kind, typename Number>
+void convert(const Pass& pass, std::uint32_t& wire, Index<Kind, Number>& value) {
   cast(pass, wire, value);
-  pass.check(wire < kMaxWays);
+  if constexpr (std::same_as<Number, std::uint8_t>) pass.check(wire < kMaxWays);
 }
 
 inline void convert(const Pass& pass, std::uint32_t& wire, BoxId& id) {

@@ -8,15 +8,17 @@ std::string describe(const BoxCommand& command) {
   using fmt::format;
   return std::visit(
       Overloaded{
-          [](const SetBlocked& c) { return format("{} track {}", c.blocked ? "block" : "unblock", c.track); },
+          [](const SetBlocked& c) {
+            return format("{} track {}", c.blocked ? "block" : "unblock", index(c.track));
+          },
           [](const SetLimit& c) {
-            return c.limit ? format("limit track {} to {:g} km/h", c.track, to_kmh(*c.limit))
-                           : format("lift the limit on track {}", c.track);
+            return c.limit ? format("limit track {} to {:g} km/h", index(c.track), to_kmh(*c.limit))
+                           : format("lift the limit on track {}", index(c.track));
           },
           [](const SetMode& c) { return format("set the crossing to {}", name_of(c.mode)); },
           [](const Prepare& c) {
             return format("prepare action {}: direction {} on track {}", c.action.id,
-                          name_of(c.action.direction), c.action.track);
+                          name_of(c.action.direction), index(c.action.track));
           },
           [](const Decide& c) { return format("{} action {}", c.commit ? "commit" : "abort", c.action); },
           [](const Release&) { return format("release"); },

@@ -11,12 +11,12 @@
 namespace railmesh {
 
 struct SetBlocked {
-  Track track = 0;
+  Track track{};
   bool blocked = false;
 };
 
 struct SetLimit {
-  Track track = 0;
+  Track track{};
   std::optional<Speed> limit;
 };
 

@@ -35,14 +35,14 @@ struct Revision {
 };
 
 struct Passage {
-  Way way = 0;
+  Way way{};
   Heading heading = Heading::ab;
   bool operator==(const Passage&) const = default;
 };
 
 // What one train wants, or holds, at one box.
 struct Claims {
-  std::array<Direction, kMaxTracks> reserved{};  // the headings for which each track is reserved
+  PerTrack<Direction> reserved{};  // the headings for which each track is reserved
   std::optional<Passage> lock;                   // to pass; no other train may
   std::optional<Way> flank;                      // to keep a point lying so; others may share that
 
@@ -53,11 +53,21 @@ struct Claims {
 
 // What is in both.
 constexpr Claims operator&(Claims left, const Claims& right) {
-  for (std::size_t track = 0; track < kMaxTracks; ++track) {
+  for (Track track{}; track < kMaxTracks; ++track) {
     left.reserved[track] = left.reserved[track] & right.reserved[track];
   }
   if (left.lock != right.lock) left.lock = std::nullopt;
   if (left.flank != right.flank) left.flank = std::nullopt;
+  return left;
+}
+
+// What is in either. At most one of them has a lock, and likewise a flank lock.
+constexpr Claims operator|(Claims left, const Claims& right) {
+  for (Track track{}; track < kMaxTracks; ++track) {
+    left.reserved[track] = left.reserved[track] | right.reserved[track];
+  }
+  if (right.lock) left.lock = right.lock;
+  if (right.flank) left.flank = right.flank;
   return left;
 }
 
@@ -72,7 +82,7 @@ struct Wants {
   std::optional<Heading> passed;
 
   // How often it has been through each track. Counted only where trains take a track in a planned order.
-  std::array<std::uint16_t, kMaxTracks> visits{};
+  PerTrack<std::uint16_t> visits{};
 
   bool operator==(const Wants&) const = default;
 };
@@ -87,7 +97,7 @@ struct Request {
   bool operator==(const Request&) const = default;
 };
 
-using SpeedLimits = std::array<std::optional<Speed>, kMaxTracks>;
+using SpeedLimits = PerTrack<std::optional<Speed>>;
 
 struct Reply {
   BoxId box{};

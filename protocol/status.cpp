@@ -50,7 +50,7 @@ std::vector<Alarm> listed(Alarms alarms) {
 std::string describe(const Scenario& scenario, BoxId box, const Claims& claims) {
   const Box& place = scenario[box];
   std::vector<std::string> parts;
-  for (Track track = 0; track < static_cast<Track>(place.tracks()); ++track) {
+  for (Track track{}; track < place.tracks(); ++track) {
     if (claims.reserved[track] != Direction::none) parts.push_back(scenario[place.segment_of(track)].name);
   }
   const auto to_branch = [&](Way way) {

@@ -53,12 +53,12 @@ struct TrackRule {
   std::optional<Speed> limit;
   bool operator==(const TrackRule&) const = default;
 };
-using TrackRules = std::array<TrackRule, kMaxTracks>;
+using TrackRules = PerTrack<TrackRule>;
 
 // A change of direction that is prepared and not yet decided: the paper's ACTION flag.
 struct Action {
   std::uint64_t id = 0;
-  Track track = 0;
+  Track track{};
   Direction direction = Direction::both;
   bool operator==(const Action&) const = default;
 };

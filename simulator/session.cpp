@@ -11,7 +11,7 @@ constexpr Seconds kProgressInterval = 60;
 Table<TrainId, Placement> placements(const Plan& plan) {
   Table<TrainId, Placement> all;
   for (const auto& journey : plan.journeys) {
-    all.push_back({journey->steps[0].segment, journey->steps[0].heading, journey->start(), journey->enters});
+    all.push_back({journey->steps.front().segment, journey->steps.front().heading, journey->start(), journey->enters});
   }
   return all;
 }

@@ -1,2 +1,2 @@
-railmesh_library(switchbox USES railmesh_planner)
+railmesh_library(switchbox USES railmesh_protocol)
 railmesh_subfolders()

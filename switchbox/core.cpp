@@ -63,6 +63,7 @@ BoxOutputs outputs_for(const Config& config, const Durable& durable) {
 void drive(const Config& config, State& state, Effects& effects) {
   const BoxOutputs outputs = outputs_for(config, state.durable);
   if (outputs == state.outputs) return;
+  require(!outputs.point || *outputs.point < config.ways, "a point is driven to a branch that it has");
   effects.outputs = state.outputs = outputs;
   if (state.reading) {  // what it showed may be about to change
     state.reading->point.reset();
@@ -110,39 +111,6 @@ void tell(const Config& config, State& state, std::optional<TrainId> asker, Effe
 }
 
 }  // namespace
-
-Config configure(const Scenario& scenario, const Plan& plan, BoxId box) {
-  const Box& place = scenario[box];
-  Config config{box,
-                place.shape(),
-                place.mechanism(),
-                place.ways(),
-                place.tracks(),
-                scenario.trains.size(),
-                {},
-                scenario.settings.point_throw};
-  for (Track track = 0; track < static_cast<Track>(config.tracks); ++track) {
-    config.orders[track] = plan.orders[place.segment_of(track)];
-  }
-  return config;
-}
-
-Durable seed(const Scenario& scenario, const Plan& plan, BoxId box) {
-  const Box& place = scenario[box];
-  Durable durable{.commissioned = true};
-  for (Track track = 0; track < static_cast<Track>(place.tracks()); ++track) {
-    durable.rules[track].direction = scenario[place.segment_of(track)].direction;
-  }
-  for (const TrainId train : scenario.trains.ids()) {
-    const Claims standing = plan[train].standing_at(box);
-    if (standing.empty()) continue;
-    Record& record =
-        durable.records.emplace_back(Record{.train = train, .wants = {standing}, .held = standing});
-    if (standing.lock) record.count_at_lock = 0;
-    durable.queue.push_back(train);
-  }
-  return durable;
-}
 
 Effects start(const Config& config, State& state) {
   ++state.durable.incarnation;

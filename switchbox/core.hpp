@@ -8,7 +8,6 @@
 #include <variant>
 #include <vector>
 
-#include "planner/plan.hpp"
 #include "protocol/commands.hpp"
 
 namespace railmesh::switchbox {
@@ -20,7 +19,7 @@ struct Config {
   std::size_t ways = 1;
   std::size_t tracks = 0;
   std::size_t trains = 0;  // on the line, and so the most records that there can be
-  std::array<std::vector<TrainId>, kMaxTracks> orders;
+  PerTrack<std::vector<TrainId>> orders;
   Seconds point_throw = 0;
 };
 
@@ -71,11 +70,6 @@ struct Effects {
   std::vector<Reply> messages;
   std::string_view refusal;  // why the event changed nothing, if it was wrong
 };
-
-Config configure(const Scenario& scenario, const Plan& plan, BoxId box);
-
-// The journal of a line that is being set up, with the trains that stand there.
-Durable seed(const Scenario& scenario, const Plan& plan, BoxId box);
 
 // Begins a life of the box. The state is a default one but for what the journal held.
 [[nodiscard]] Effects start(const Config& config, State& state);

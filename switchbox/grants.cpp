@@ -96,13 +96,14 @@ Claims lacking_locks(const Record& record) {
 }
 
 void grant(const Config& config, const State& state, Record& record) {
-  for (Track track = 0; track < kMaxTracks; ++track) {
+  for (Track track{}; track < kMaxTracks; ++track) {
     if (lacks_reservation(record, track) && !against_reservation(config, state.durable, record, track)) {
       record.held.reserved[track] = record.held.reserved[track] | record.wants.claims.reserved[track];
     }
   }
   const Claims asked = lacking_locks(record);
   if (asked.empty() || against_lock(config, state, record, asked)) return;
+  require(!record.disputed(), "a lock in dispute is never replaced");
   record.held = record.held | asked;
   if (asked.lock) record.count_at_lock = state.reading->sensors[asked.lock->way].count;
 }
@@ -121,15 +122,15 @@ Record& record_of(Durable& durable, TrainId train) {
 }
 
 bool well_formed(const Config& config, const Claims& claims) {
-  for (std::size_t track = 0; track < kMaxTracks; ++track) {
+  for (Track track{}; track < kMaxTracks; ++track) {
     if (claims.reserved[track] > (track < config.tracks ? Direction::both : Direction::none)) return false;
   }
   if (claims.flank && (config.shape != Shape::fork || claims.flank != claims.locked_way())) return false;
-  return claims.locked_way().value_or(0) < config.ways;
+  return claims.locked_way().value_or(Way{}) < config.ways;
 }
 
 bool conflict(const Config& config, const Claims& one, const Claims& other) {
-  for (std::size_t track = 0; track < kMaxTracks; ++track) {
+  for (Track track{}; track < kMaxTracks; ++track) {
     if (one.reserved[track] != Direction::none && other.reserved[track] != Direction::none) return true;
   }
   if (!one.locked_way() || !other.locked_way()) return false;
@@ -158,16 +159,22 @@ bool serve(const Config& config, State& state) {
     Record& record = record_of(durable, train);
     const Claims before = record.held;
     grant(config, state, record);
+    require(covers(record.held, before), "granting takes nothing away");
     changed |= record.held != before;
   }
   std::erase_if(durable.queue, [&](TrainId train) { return find_record(durable, train)->idle(); });
+  if (changed) {
+    for (const TrainId train : durable.queue) {
+      require(!other_holder(config, durable, train, find_record(durable, train)->held), "no two grants conflict");
+    }
+  }
   return changed;
 }
 
 Hindrance hindrance(const Config& config, const State& state, const Record& record) {
   if (record.withdrawn) return {Obstacle::withdrawn};
   if (record.disputed()) return {Obstacle::sensor};
-  for (Track track = 0; track < kMaxTracks; ++track) {
+  for (Track track{}; track < kMaxTracks; ++track) {
     if (lacks_reservation(record, track)) return against_reservation(config, state.durable, record, track);
   }
   const Claims asked = lacking_locks(record);

@@ -27,7 +27,7 @@ constexpr Metres kFurthestShown = 99'999;
 
 Durable seed(const Config& config) {
   const Metres start = config.journey->start();
-  return {.ledger = seed_ledger(config), .anchor = {{start, start}}};
+  return {.core = seed_core(config), .anchor = {{start, start}}};
 }
 
 Controller::Controller(const Config& config, Durable journal) : config_(config), journey_(config.journey) {
@@ -35,8 +35,7 @@ Controller::Controller(const Config& config, Durable journal) : config_(config),
 }
 
 void Controller::load(Durable journal) {
-  state_ = {std::move(journal.ledger)};
-  state_.contacts.resize(state_.ledger.links.size());
+  state_ = State(std::move(journal.core));
   odometry_ = Odometry(journal.anchor);
   next_call_ = journal.next_call;
   calls_ = journal.calls;
@@ -46,14 +45,14 @@ void Controller::load(Durable journal) {
 }
 
 Durable Controller::durable() const {
-  return {state_.ledger, odometry_.anchor(), next_call_, calls_, held_, cancelling_, retired_};
+  return {state_.saved(), odometry_.anchor(), next_call_, calls_, held_, cancelling_, retired_};
 }
 
 Effects Controller::handle(const Clock& clock, const TrainReading& reading, const Input& input) {
   clock_ = clock;
   reading_ = reading;
   next_wake_ = kInfinity;
-  if (!std::exchange(started_, true)) apply(start(config_, state_));
+  if (!std::exchange(started_, true)) apply(start(state_));
   if (state_.ledger.commissioned) locate();
   if (const auto* reply = std::get_if<Reply>(&input)) apply(*reply);
   if (const auto* command = std::get_if<TrainCommand>(&input)) effects_.refusal = obey(*command);
@@ -120,8 +119,8 @@ void Controller::locate() {
 // Meets SAFE-16: nothing is released until the worst rear end has cleared it.
 void Controller::clear_gates() {
   outputs_.watch.odometer = kInfinity;
-  for (Count gate = progress().cleared; gate < leg().gates_end; ++gate) {
-    const Metres clear = odometry_.has_reached(journey_->gates[gate].at + config_.type->length + kClearance);
+  for (GateIndex gate = progress().cleared; gate < leg().gates_end; ++gate) {
+    const Metres clear = odometry_.has_reached(journey_->gates[gate].at + config_.type->length + kPassingMargin);
     if (reading_.odometer < clear - kOdometerResolution) {
       outputs_.watch.odometer = clear;
       return;
@@ -152,7 +151,7 @@ void Controller::make_call() {
 void Controller::cancel_once_still() {
   blocked_since_ = reading_.speed != 0 || !held_ ? kInfinity : std::min(blocked_since_, clock_.monotonic);
   if (!cancelling_ || !due(blocked_since_ + kStillTime - clock_.monotonic, kExactly)) return;
-  const Count unreached = first_gate_from(odometry_.head().high);
+  const GateIndex unreached = first_gate_from(odometry_.head().high);
   apply(GiveUpHops{unreached});
   apply(GiveUpCrossings{unreached});
   cancelling_ = false;
@@ -163,7 +162,7 @@ void Controller::cancel_once_still() {
 // the lock for too long. That other train may be waiting for this one to pass.
 void Controller::yield_overdue_crossing() {
   if (std::ranges::none_of(state_.contacts, &Contact::overdue)) return;
-  for (Count number = first_gate_from(odometry_.head().high); number < newest_stage().gates_end; ++number) {
+  for (GateIndex number = first_gate_from(odometry_.head().high); number < newest_stage().gates_end; ++number) {
     const Gate& gate = journey_->gates[number];
     if (!gate.approach || gate.returns_over || *gate.approach >= progress().approaches) continue;
     if (!state_.contacts[*find_link(state_, gate.box)].overdue || !can_stop_for(situation(), gate.stop))
@@ -187,7 +186,7 @@ void Controller::ask_in_time() {
         config_.scenario->settings.point_throw + kRoundTrip * (next.claims_end - next.first_claim);
     Seconds in = time_until_needed(newest_stage().limit) - lead;
     if (progress().approaches < journey_->approaches.size()) {
-      const Count crossing = journey_->approaches[progress().approaches].gate;
+      const GateIndex crossing = journey_->approaches[progress().approaches].gate;
       if (crossing < next.gates_end)
         in = std::min(in, time_until_needed(journey_->gates[crossing].stop) - lead - kCrossingLead);
     }
@@ -208,7 +207,7 @@ void Controller::ask_in_time() {
 
 void Controller::keep_locks_confirmed() {
   if (held_ && reading_.speed == 0) return;
-  for (Count number = first_gate_from(odometry_.head().low); number < newest_stage().gates_end; ++number) {
+  for (GateIndex number = first_gate_from(odometry_.head().low); number < newest_stage().gates_end; ++number) {
     const Gate& gate = journey_->gates[number];
     if (!due(time_until_needed(gate.stop) - kConfirmationLead, kConfirmationLead / 4)) return;
     resender_.keep_confirmed(gate.box);
@@ -224,7 +223,7 @@ void Controller::supervise() {
   std::array<const Curve*, 4> stops{&newest_stage().limit};
   std::size_t count = 1;
   const Seconds since = clock_.monotonic - kTrusted;
-  Count gate = first_gate_from(odometry_.head().low);
+  GateIndex gate = first_gate_from(odometry_.head().low);
   for (; may_pass(config_, state_, gate, since); ++gate) {
     const auto expire = [&](BoxId box) {
       due(*state_.contacts[*find_link(state_, box)].confirmed - since + kExactly, 0);
@@ -234,8 +233,9 @@ void Controller::supervise() {
   }
   std::optional<BoxId> lacking;
   if (gate < newest_stage().gates_end) {
-    lacking = unconfirmed(config_, state_, gate, since);
-    stops[count++] = &journey_->gates[gate].stop;
+    const Gate& barred = journey_->gates[gate];
+    lacking = unconfirmed(config_.scenario->network, state_, entry_at(barred), since).value_or(barred.box);
+    stops[count++] = &barred.stop;
   }
   if (const Call* call = coming_call()) stops[count++] = &call->curve;
   if (held_ && !hold_) hold_ = nearest_stop(situation());
@@ -258,8 +258,8 @@ const Call* Controller::coming_call() const {
   return &journey_->calls[next_call_];
 }
 
-Count Controller::first_gate_from(Metres place) const {
-  Count gate = progress().cleared;
+GateIndex Controller::first_gate_from(Metres place) const {
+  GateIndex gate = progress().cleared;
   while (gate < leg().gates_end && journey_->gates[gate].at < place) ++gate;
   return gate;
 }
@@ -334,7 +334,7 @@ TrainStatus Controller::status() const {
   for (SpeedTarget& target : status.ahead.targets) target.odometer -= reading_.odometer;
 
   const Interval head = odometry_.head();
-  Count step = rear_step(situation());
+  StepIndex step = rear_step(situation());
   while (step + 1 < leg().steps_end && journey_->steps[step].end < head.high) ++step;
   const Step& front = journey_->steps[step];
   status.segment = front.segment;

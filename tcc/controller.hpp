@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "protocol/commands.hpp"
-#include "tcc/core.hpp"
+#include "tcc/sequencer.hpp"
 #include "tcc/gnss.hpp"
 #include "tcc/odometry.hpp"
 #include "tcc/resender.hpp"
@@ -18,9 +18,9 @@ namespace railmesh::tcc {
 
 // What outlives a restart. A default one is a blank train.
 struct Durable {
-  Ledger ledger;
+  Saved core;
   Anchor anchor;  // saved along with the rest; an older one is as true, only wider
-  Count next_call = 0;
+  CallIndex next_call;
   std::uint32_t calls = 0;  // over all laps
   bool held = false;
   bool cancelling = false;
@@ -83,15 +83,15 @@ class Controller {
   void supervise();
   void stand_down(WaitReason reason);
 
-  [[nodiscard]] const Progress& progress() const { return state_.ledger.progress; }
+  [[nodiscard]] const Progress& progress() const { return state_.progress; }
   [[nodiscard]] const Leg& leg() const { return journey_->legs[progress().leg]; }
   [[nodiscard]] const Stage& newest_stage() const { return journey_->stages[progress().stages - 1]; }
   [[nodiscard]] const Call* coming_call() const;
-  [[nodiscard]] Count first_gate_from(Metres place) const;
+  [[nodiscard]] GateIndex first_gate_from(Metres place) const;
   [[nodiscard]] bool finished() const;
   [[nodiscard]] Seconds time_to_wait() const;
   [[nodiscard]] Seconds time_until_needed(const Curve& stop) const;
-  [[nodiscard]] Situation situation() const { return {config_, state_.ledger, odometry_, reading_}; }
+  [[nodiscard]] Situation situation() const { return {config_, state_, odometry_, reading_}; }
   [[nodiscard]] Wait wait_at(BoxId box, WaitReason reason, std::optional<SegmentId> segment = {}) const;
   [[nodiscard]] Wait why_it_stops(std::optional<BoxId> unconfirmed) const;
 
@@ -102,7 +102,7 @@ class Controller {
   const Journey* journey_;
   State state_;
   Odometry odometry_{{}};
-  Count next_call_ = 0;
+  CallIndex next_call_;
   std::uint32_t calls_ = 0;
   bool held_ = false;
   bool cancelling_ = false;
@@ -116,7 +116,7 @@ class Controller {
   Seconds dwell_until_ = -kInfinity;
   Seconds blocked_since_ = kInfinity;  // at rest with the engine blocked
   std::optional<Curve> hold_;          // where a held train is to stop
-  std::optional<Count> yielded_gate_;
+  std::optional<GateIndex> yielded_gate_;
   Seconds yielded_at_ = -kInfinity;
   Resender resender_;
 

@@ -2,7 +2,7 @@
 
 // Where the train's front is, as an interval along its journey.
 
-#include "tcc/core.hpp"
+#include "tcc/sequencer.hpp"
 
 namespace railmesh::tcc {
 

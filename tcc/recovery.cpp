@@ -8,11 +8,11 @@ namespace {
 constexpr Metres kWhereaboutsError = 1;
 using Presence = Whereabouts::Presence;
 
-Count call_in_plan(const Journey& journey, std::uint32_t calls) {
-  if (!journey.lap) return calls;
-  const Count first = journey.legs[journey.lap->to].first_call;
-  return calls < first ? calls
-                       : first + (calls - first) % (journey.legs[journey.lap->from].first_call - first);
+CallIndex call_in_plan(const Journey& journey, std::uint32_t calls) {
+  if (!journey.lap) return CallIndex(calls);
+  const CallIndex first = journey.legs[journey.lap->to].first_call;
+  const std::size_t in_a_lap = journey.legs[journey.lap->from].first_call - first;
+  return calls < first ? CallIndex(calls) : first + (calls - first) % in_a_lap;
 }
 
 std::optional<Metres> head_on(const Config& config, const Leg& leg, const Whereabouts& where) {
@@ -21,9 +21,9 @@ std::optional<Metres> head_on(const Config& config, const Leg& leg, const Wherea
     return journey.enters && where.calls == 0 ? std::optional(0.0) : std::nullopt;
   if (where.place == Presence::left) {
     if (!journey.leaves) return std::nullopt;
-    return journey.steps.back().end + config.type->length + 2 * kClearance;
+    return journey.steps.back().end + config.type->length + 2 * kPassingMargin;
   }
-  for (Count i = leg.first_step; i < leg.steps_end; ++i) {
+  for (StepIndex i = leg.first_step; i < leg.steps_end; ++i) {
     const Step& step = journey.steps[i];
     if (step.segment != where.segment || step.heading != where.heading) continue;
     const Metres head = step.start + (*config.scenario)[step.segment].along(step.heading, where.head);
@@ -34,17 +34,17 @@ std::optional<Metres> head_on(const Config& config, const Leg& leg, const Wherea
   return std::nullopt;
 }
 
-Progress progress_at(const Config& config, Count leg_index, Count call, Metres head, bool has_moved) {
+Progress progress_at(const Config& config, LegIndex leg_index, CallIndex call, Metres head, bool has_moved) {
   const Journey& journey = *config.journey;
   const Leg& leg = journey.legs[leg_index];
   const auto gates_up_to = [&](Metres place) {
-    Count gate = leg.first_gate;
+    GateIndex gate = leg.first_gate;
     while (gate < leg.gates_end && journey.gates[gate].at <= place) ++gate;
     return gate;
   };
-  const Count reached = has_moved ? gates_up_to(head + kWhereaboutsError) : journey.standing_approaches;
+  const GateIndex reached = has_moved ? gates_up_to(head + kWhereaboutsError) : journey.first_gate_ahead();
   Progress progress{.leg = leg_index,
-                    .stages = std::max(leg.first_stage, call == 0 ? 1 : journey.calls[call - 1].stage + 1),
+                    .stages = std::max(leg.first_stage, call == 0 ? StageIndex{1} : journey.calls[call - 1].stage + 1),
                     .approaches = leg.first_approach,
                     .cleared = gates_up_to(head - config.type->length - kWhereaboutsError)};
   while (progress.stages < journey.stages.size() && journey.stages[progress.stages].first_gate < reached)
@@ -64,8 +64,8 @@ std::optional<Heading> word_on(const Journey& journey, const Progress& progress,
   if (record.disputed()) return record.wants.passed;
   const Claim* nearest = nullptr;
   const auto distance = [&](const Claim& claim) { return std::abs(journey.gates[claim.gate].at - head); };
-  for (const auto* list : {&journey.claims, &journey.approaches}) {
-    for (const Claim& claim : *list) {
+  for (const auto list : journey.all_claims()) {
+    for (const Claim& claim : list) {
       if (claim.box != box || claim.claims.lock != record.held.lock) continue;
       if (nearest == nullptr || distance(claim) < distance(*nearest)) nearest = &claim;
     }
@@ -79,8 +79,8 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
                                                 Metres odometer) {
   const Journey& journey = *config.journey;
   const Whereabouts& where = command.whereabouts;
-  const Count call =
-      where.place == Presence::left ? journey.calls.size() : call_in_plan(journey, where.calls);
+  const CallIndex call =
+      where.place == Presence::left ? journey.calls.end_id() : call_in_plan(journey, where.calls);
   if (call > journey.calls.size()) return "the train has not that many stops";
   const auto leg = std::prev(std::ranges::upper_bound(journey.legs, call, {}, &Leg::first_call));
   const std::optional<Metres> head = head_on(config, *leg, where);
@@ -89,9 +89,9 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
 
   const bool has_moved =
       journey.enters ? where.place != Presence::not_entered : std::abs(*head - journey.start()) > 1e-3;
-  const Progress progress = progress_at(config, leg - journey.legs.begin(), call, *head, has_moved);
+  const Progress progress = progress_at(config, journey.legs.id_of(*leg), call, *head, has_moved);
   const Metres error = has_moved ? kWhereaboutsError : 0;
-  Durable durable{.ledger = {.commissioned = true, .latest = {command.epoch, 0}, .progress = progress},
+  Durable durable{.core = {{.commissioned = true, .latest = {command.epoch, 0}}, progress},
                   .anchor = {{*head - error, *head + error}, odometer},
                   .next_call = call,
                   .calls = where.calls};
@@ -104,7 +104,7 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
     if (record.withdrawn) return "the train has been withdrawn";
     if (!covers(record.held, needed)) return "the boxes do not have the train on record at that place";
     if (record.idle()) continue;
-    Link& link = durable.ledger.links.emplace_back(Link{.box = box, .wants = {needed}, .held = needed});
+    Link& link = durable.core.ledger.links.emplace_back(Link{.box = box, .wants = {needed}, .held = needed});
     link.releasing = !covers(needed, record.held) || !covers(needed, record.wants.claims);
     if (record.held.lock && !needed.lock) link.wants.passed = word_on(journey, progress, *head, box, record);
   }
@@ -113,16 +113,16 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
 
 bool fits(const Config& config, const Durable& durable) {
   const Journey& journey = *config.journey;
-  const Progress& progress = durable.ledger.progress;
-  if (!durable.ledger.commissioned) return durable.ledger.links.empty() && progress == Progress{};
+  const Progress& progress = durable.core.progress;
+  if (!durable.core.ledger.commissioned) return durable.core.ledger.links.empty() && progress == Progress{};
   if (progress.leg >= journey.legs.size() || progress.stages == 0 ||
       progress.stages + (progress.asking ? 1 : 0) > journey.stages.size()) {
     return false;
   }
   const Leg& leg = journey.legs[progress.leg];
-  const Count held = journey.stages[progress.stages - 1].claims_end;
-  const Count asked = progress.asking ? journey.stages[progress.stages].claims_end - 1 : held;
-  const auto& links = durable.ledger.links;
+  const ClaimIndex held = journey.stages[progress.stages - 1].claims_end;
+  const ClaimIndex asked = progress.asking ? journey.stages[progress.stages].claims_end - 1 : held;
+  const auto& links = durable.core.ledger.links;
   const auto on_the_line = [&](const Link& link) { return config.scenario->network.boxes.has(link.box); };
   return progress.claims >= held && progress.claims <= asked &&
          progress.approaches <= journey.approaches.size() && progress.cleared >= leg.first_gate &&

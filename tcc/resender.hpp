@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "tcc/core.hpp"
+#include "tcc/sequencer.hpp"
 
 namespace railmesh::tcc {
 

@@ -11,7 +11,7 @@ constexpr Seconds kLongestLookAway = 2;  // from a train under a warning
 // A step's limit, or the lower one that either of its boxes has told of.
 Curve entry_of(const Situation& situation, const Step& step) {
   Speed limit = kInfinity;
-  for (const Link& link : situation.ledger.links) {
+  for (const Link& link : situation.state.ledger.links) {
     if (link.limits == SpeedLimits{}) continue;
     if (const auto track = (*situation.config.scenario)[link.box].track_of(step.segment)) {
       limit = std::min(limit, link.limits[*track].value_or(kInfinity));
@@ -24,11 +24,11 @@ Curve entry_of(const Situation& situation, const Step& step) {
 // The steps from the worst rear end up to a place.
 std::span<const Step> steps_up_to(const Situation& situation, Metres place) {
   const Journey& journey = *situation.config.journey;
-  const Count first = rear_step(situation);
-  const Count leg_end = journey.legs[situation.ledger.progress.leg].steps_end;
-  Count end = first + 1;
+  const StepIndex first = rear_step(situation);
+  const StepIndex leg_end = journey.legs[situation.state.progress.leg].steps_end;
+  StepIndex end = first + 1;
   while (end < leg_end && journey.steps[end].start <= place) ++end;
-  return std::span(journey.steps).subspan(first, end - first);
+  return journey.steps.slice(first, end);
 }
 
 // Gathers the three speeds that hold at present, and the first two for the way ahead.
@@ -68,11 +68,10 @@ class Curves {
 
 }  // namespace
 
-Count rear_step(const Situation& situation) {
-  const Progress& progress = situation.ledger.progress;
+StepIndex rear_step(const Situation& situation) {
+  const Progress& progress = situation.state.progress;
   const Journey& journey = *situation.config.journey;
-  const Leg& leg = journey.legs[progress.leg];
-  return progress.cleared < leg.gates_end ? journey.gates[progress.cleared].step : leg.steps_end - 1;
+  return journey.step_before(journey.legs[progress.leg], progress.cleared);
 }
 
 Seconds time_to_brake(const Situation& situation, const Curve& stop) {

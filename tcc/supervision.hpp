@@ -10,13 +10,13 @@ namespace railmesh::tcc {
 
 struct Situation {
   const Config& config;
-  const Ledger& ledger;
+  const State& state;
   const Odometry& odometry;
   const TrainReading& reading;
 };
 
 // The step that the worst rear end is in.
-Count rear_step(const Situation& situation);
+StepIndex rear_step(const Situation& situation);
 
 // The soonest that the train could have to start braking for a stop.
 Seconds time_to_brake(const Situation& situation, const Curve& stop);

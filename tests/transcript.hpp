@@ -58,21 +58,21 @@ inline Claims read_claims(const Scenario& scenario, BoxId box, const Input& inpu
       claims.reserved.at(std::stoi(words.at(1))) = from_name<Direction>(words.at(2)).value();
     if (words[0] == "lock")
       claims.lock = {static_cast<Way>(std::stoi(words.at(1))), from_name<Heading>(words.at(2)).value()};
-    if (words[0] == "flank") claims.flank = std::stoi(words.at(1));
+    if (words[0] == "flank") claims.flank = Way(std::stoi(words.at(1)));
   }
   return claims;
 }
 
 inline Words words_of(const Scenario& scenario, BoxId box, const Claims& claims) {
   Words parts;
-  for (Track track = 0; track < kMaxTracks; ++track) {
+  for (Track track{}; track < kMaxTracks; ++track) {
     if (claims.reserved[track] == Direction::none) continue;
     parts.push_back(fmt::format("{} {}", scenario[scenario[box].segment_of(track)].name,
                                 name_of(claims.reserved[track])));
   }
   if (claims.lock)
-    parts.push_back(fmt::format("lock {} {}", claims.lock->way, name_of(claims.lock->heading)));
-  if (claims.flank) parts.push_back(fmt::format("flank {}", *claims.flank));
+    parts.push_back(fmt::format("lock {} {}", index(claims.lock->way), name_of(claims.lock->heading)));
+  if (claims.flank) parts.push_back(fmt::format("flank {}", index(*claims.flank)));
   return parts;
 }
 

@@ -125,9 +125,9 @@ class NetWriter {
       } else {
         starts_.emplace(first.segment, first.heading);
       }
-      for (std::size_t i = 0; i < journey->steps.size(); ++i) {
+      for (StepIndex i{}; i < journey->steps.size(); ++i) {
         const Step& step = journey->steps[i];
-        const Step& next = journey->steps[std::min(i + 1, journey->steps.size() - 1)];
+        const Step& next = journey->steps[std::min(i + 1, journey->steps.end_id() - 1)];
         if (next.heading != step.heading) reversals_.emplace(step.segment, step.heading);
         used_.emplace(step.segment, step.heading);
       }

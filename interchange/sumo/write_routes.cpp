@@ -8,12 +8,12 @@ namespace {
 constexpr std::size_t kMaxSteps = 200'000;  // of one repeating train
 
 // A journey's steps in the order of running, with enough laps to last until the end of the run.
-std::vector<Count> steps_in_turn(const Scenario& scenario, const Journey& journey, Speed top_speed) {
-  const std::size_t legs = journey.lap ? journey.lap->from : journey.legs.size();
-  std::vector<Count> steps;
+std::vector<StepIndex> steps_in_turn(const Scenario& scenario, const Journey& journey, Speed top_speed) {
+  const LegIndex legs = journey.lap ? journey.lap->from : journey.legs.end_id();
+  std::vector<StepIndex> steps;
   Seconds elapsed = 0;
-  for (std::size_t leg = 0; leg < legs;) {
-    for (Count step = journey.legs[leg].first_step; step < journey.legs[leg].steps_end; ++step) {
+  for (LegIndex leg{}; leg < legs;) {
+    for (StepIndex step = journey.legs[leg].first_step; step < journey.legs[leg].steps_end; ++step) {
       const Segment& segment = scenario[journey.steps[step].segment];
       if (step > journey.legs[leg].first_step) elapsed += segment.length / std::min(segment.speed, top_speed);
       steps.push_back(step);
@@ -43,7 +43,7 @@ void write_train(const Scenario& scenario, const Journey& journey, const Ids& id
   std::string edges = journey.enters ? ids.approach(scenario[first.segment].entry(first.heading)) : "";
   Metres depart_at = journey.enters ? approach_length(scenario) - kGapAtSignal
                                     : standing_place(scenario, id, first, std::nullopt);
-  for (const Count at : steps_in_turn(scenario, journey, scenario.type_of(id).max_speed)) {
+  for (const StepIndex at : steps_in_turn(scenario, journey, scenario.type_of(id).max_speed)) {
     const Step& step = journey.steps[at];
     for (const Call& call : std::ranges::equal_range(journey.calls, at, {}, &Call::step)) {
       const Stop& stop = train.stops[call.stop];

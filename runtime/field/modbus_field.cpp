@@ -18,8 +18,8 @@ static_assert(firmware::Onboard::kWatchdog == 1000 * kTrainWatchdog);
 // A value that is not in the register map proves nothing.
 std::optional<Way> point_in(const Status& status) {
   const firmware::Lie lie{status[reg::kPoint]};
-  if (lie == firmware::Lie::first) return 0;
-  if (lie == firmware::Lie::second) return 1;
+  if (lie == firmware::Lie::first) return Way{0};
+  if (lie == firmware::Lie::second) return Way{1};
   return std::nullopt;
 }
 
@@ -116,7 +116,7 @@ BoxReading ModbusBox::reading_from(const Status& status) {
 
   BoxReading reading{.point = point_in(status), .road = road_in(status)};
   Tally latest = tally();
-  for (std::size_t way = 0; way < ways_; ++way) {
+  for (Way way{}; way < ways_; ++way) {
     reading.sensors[way] = {static_cast<std::uint16_t>(counters[way] + latest.offsets[way]),
                             (status[reg::kOccupied] >> way & 1U) != 0};
     latest.totals[way] = reading.sensors[way].count;

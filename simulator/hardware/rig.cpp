@@ -31,7 +31,7 @@ firmware::Outputs Rig::hold(const firmware::Inputs& inputs, firmware::Millis ela
 void BoxRig::sense(Seconds now, const BoxReading& truth) {
   outputs_ = hold(pins_, behind(now));
   std::uint8_t vehicles = 0;
-  for (std::size_t way = 0; way < kMaxWays; ++way) {
+  for (Way way{}; way < kMaxWays; ++way) {
     const auto bit = static_cast<std::uint8_t>(1U << way);
     if (truth.sensors[way].occupied) vehicles |= bit;
     // The world tells a passage's direction only as it ends, so that is when its axles are shown.
@@ -80,8 +80,8 @@ std::uint8_t BoxRig::contacts(const BoxReading& truth) const {
 BoxOutputs BoxRig::drive() {
   outputs_ = hold(pins_, 0);
   BoxOutputs outputs{.close_road = (outputs_ & pin::kBell) != 0};
-  if ((outputs_ & pin::kMotorToFirst) != 0) outputs.point = 0;
-  if ((outputs_ & pin::kMotorToSecond) != 0) outputs.point = 1;
+  if ((outputs_ & pin::kMotorToFirst) != 0) outputs.point = Way{0};
+  if ((outputs_ & pin::kMotorToSecond) != 0) outputs.point = Way{1};
   return outputs;
 }
 

@@ -5,7 +5,7 @@ namespace railmesh::live {
 void GroundStaff::note(const Scenario& scenario, const BoxStatus& status) {
   if (!status.commissioned) return;
   const Box& box = scenario[status.box];
-  for (Track track = 0; track < static_cast<Track>(box.tracks()); ++track) {
+  for (Track track{}; track < box.tracks(); ++track) {
     const SegmentId segment = box.segment_of(track);
     if (scenario.network.end_boxes(segment).front() == status.box)
       decided_[segment] = status.rules[track].direction;

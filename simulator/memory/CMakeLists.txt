@@ -1,1 +1,1 @@
-railmesh_library(memory USES railmesh_simulator railmesh_switchbox railmesh_tcc railmesh_monitor)
+railmesh_library(memory USES railmesh_simulator railmesh_switchbox_setup railmesh_tcc railmesh_monitor)

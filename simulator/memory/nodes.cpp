@@ -1,5 +1,6 @@
 #include "simulator/memory/nodes.hpp"
 
+#include "switchbox/setup/setup.hpp"
 #include "switchbox/grants.hpp"
 
 namespace railmesh::simulator {

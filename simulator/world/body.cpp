@@ -31,7 +31,7 @@ void Body::settle() {
 
 void Body::enter(Passing& passing) {
   presence_ = Presence::on_line;
-  cover(front().entry(heading_), 0, length_);
+  cover(front().entry(heading_), Way{}, length_);
   passing.sensed.push_back(front().entry(heading_));
   passing.shows = true;
   look_ahead();
@@ -146,10 +146,10 @@ void Body::pass_end(Passing& passing) {
   passing.sensed.push_back(id);
   if (box.shape() == Shape::open_end) {
     past_end_ = true;
-    return cover(id, 0, length_);
+    return cover(id, Way{}, length_);
   }
   const auto& beyond = box.beyond(heading_);
-  const SegmentId next = beyond[beyond.size() > 1 ? boxes_[index(id)].bound_for() : 0];
+  const SegmentId next = beyond[beyond.size() > 1 ? index(boxes_[index(id)].bound_for()) : 0];
   cover(id, box.way_between(segments_.back(), next), length_);
   segments_.push_back(next);
   along_ = 0;

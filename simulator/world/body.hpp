@@ -51,7 +51,7 @@ class Body {
   // A sensor under the train.
   struct Cover {
     BoxId box{};
-    Way way = 0;
+    Way way{};
     Heading entered = Heading::ab;
     Metres left = 0;  // to run until the rear is off it
   };

@@ -11,7 +11,7 @@ Trackside::Trackside(Surroundings& surroundings, BoxId id)
 BoxReading Trackside::reading() const {
   BoxReading reading{.road = road_};
   const std::size_t ways = surroundings_.scenario[id_].ways();
-  for (std::size_t way = 0; way < ways; ++way) {
+  for (Way way{}; way < ways; ++way) {
     const bool sees_train = trains_on_[way] > 0 && !faults_.has(FaultKind::sensor_dead);
     reading.sensors[way] = {counts_[way], sees_train || faults_.has(FaultKind::sensor_stuck)};
   }
@@ -76,10 +76,10 @@ void Trackside::strike(FaultKind kind, bool active) {
   if (active && kind == FaultKind::sensor_pulse) {
     Random& random = surroundings_.random;
     const auto way =
-        mechanism_ == Mechanism::point ? bound_for_ : random.below(surroundings_.scenario[id_].ways());
+        mechanism_ == Mechanism::point ? bound_for_ : Way(random.below(surroundings_.scenario[id_].ways()));
     counts_[way] += random.chance(0.5) ? 1 : -1;
   }
-  if (active && kind == FaultKind::point_moves) throw_point(1 - bound_for_);
+  if (active && kind == FaultKind::point_moves) throw_point(Way(1 - index(bound_for_)));
   if (!active && kind == FaultKind::point_moves) obey();
   if (!active && std::exchange(jammed_, false)) {
     movement_.set(surroundings_.agenda.now() + (mechanism_ == Mechanism::point

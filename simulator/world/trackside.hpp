@@ -35,10 +35,10 @@ class Trackside {
   Mechanism mechanism_;
   BoxOutputs outputs_;
   ActiveFaults faults_;
-  std::array<std::uint16_t, kMaxWays> counts_{};
-  std::array<int, kMaxWays> trains_on_{};
+  PerWay<std::uint16_t> counts_{};
+  PerWay<int> trains_on_{};
   std::optional<Way> lies_ = Way{0};
-  Way bound_for_ = 0;
+  Way bound_for_{};
   RoadState road_ = RoadState::open;
   bool jammed_ = false;  // a movement was due to finish, and could not
   Reminder movement_;

@@ -21,10 +21,10 @@ void fields(Copy<v1::TrainJournal::Anchor> copy, tcc::Anchor& it) {
 }
 
 void fields(Copy<v1::TrainJournal> copy, tcc::Durable& it) {
-  tcc::Ledger& ledger = it.ledger;
+  tcc::Ledger& ledger = it.core.ledger;
   copy(FIELD(commissioned), ledger.commissioned);
   copy(FIELD(latest), ledger.latest);
-  copy(FIELD(progress), ledger.progress);
+  copy(FIELD(progress), it.core.progress);
   copy(FIELD(links), ledger.links);
   copy(FIELD(anchor), it.anchor);
   copy(FIELD(next_call), it.next_call);

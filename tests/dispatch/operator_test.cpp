@@ -1,6 +1,7 @@
 #include <map>
 
 #include "switchbox/core.hpp"
+#include "switchbox/setup/setup.hpp"
 #include "tests/lines.hpp"
 
 namespace railmesh::test {
@@ -138,7 +139,7 @@ TEST(commands, a_change_of_direction_is_all_or_nothing_with_a_crash_at_every_ste
       const dispatch::Desk desk{scenario, plan, line};
       const switchbox::Durable& a = line.state(scenario[segment].a_box).durable;
       const switchbox::Durable& b = line.state(scenario[segment].b_box).durable;
-      const auto agree = [&] { return a.rules[2].direction == b.rules[0].direction; };
+      const auto agree = [&] { return a.rules[Track{2}].direction == b.rules[Track{0}].direction; };
 
       const dispatch::Refusal refusal =
           carry_out(desk, {.verb = Verb::direction, .target = segment, .direction = Direction::ba});
@@ -148,7 +149,7 @@ TEST(commands, a_change_of_direction_is_all_or_nothing_with_a_crash_at_every_ste
       EXPECT_EQ(settle_direction(desk, segment, "test"), "");
       EXPECT_TRUE(agree() && !a.action && !b.action) << "call " << call;
       if (!failed) break;
-      ++endings[a.rules[2].direction];
+      ++endings[a.rules[Track{2}].direction];
     }
   }
   EXPECT_THAT(endings, ElementsAre(testing::Key(Direction::ba), testing::Key(Direction::both)));

@@ -4,6 +4,7 @@
 #include "proto/codec.hpp"
 #include "switchbox/controller.hpp"
 #include "switchbox/grants.hpp"
+#include "switchbox/setup/setup.hpp"
 #include "tcc/controller.hpp"
 
 namespace railmesh {

@@ -15,7 +15,7 @@ std::optional<T> there_and_back(const T& value) {
   return decode<T>(encode(value), one_loop());
 }
 
-const Claims kClaims{{Direction::ab, Direction::none, Direction::both}, Passage{1, Heading::ba}, Way{0}};
+const Claims kClaims{{Direction::ab, Direction::none, Direction::both}, Passage{Way{1}, Heading::ba}, Way{0}};
 const Wants kWants{kClaims, Heading::ab, {1, 0, 65535}};
 const Request kRequest{TrainId{1}, BoxId{3}, {2, 7}, kWants, 12.5};
 const Reply kReply{
@@ -37,7 +37,7 @@ TEST(Codec, statuses_come_back_as_they_were_sent) {
                                {1, 2},
                                {kRecord},
                                {TrackRule{Direction::ba, true, 3.0}},
-                               Action{UINT64_MAX, 2, Direction::ab},
+                               Action{UINT64_MAX, Track{2}, Direction::ab},
                                CrossingMode::open,
                                kReading,
                                {Way{1}, true},
@@ -67,11 +67,11 @@ TEST(Codec, readings_and_outputs_come_back_as_they_were_sent) {
 }
 
 TEST(Codec, every_command_comes_back_as_it_was_sent) {
-  const std::vector<Command> commands{SetBlocked{1, true},
-                                      SetLimit{2, 5.0},
+  const std::vector<Command> commands{SetBlocked{Track{1}, true},
+                                      SetLimit{Track{2}, 5.0},
                                       SetLimit{},
                                       SetMode{CrossingMode::closed},
-                                      Prepare{{9, 1, Direction::ba}},
+                                      Prepare{{9, Track{1}, Direction::ba}},
                                       Decide{9, true},
                                       Release{},
                                       Withdraw{TrainId{1}},
@@ -94,7 +94,7 @@ TEST(Codec, every_command_comes_back_as_it_was_sent) {
 TEST(Codec, the_bytes_of_a_request_never_change) {
   using namespace std::string_view_literals;
   const auto bytes = "\x08\x01\x10\x03\x1a\x04\x08\x02\x10\x07\x22\x09\x0a\x07\x0a\x01\x01\x12\x02\x08\x01"sv;
-  const Request request{TrainId{1}, BoxId{3}, {2, 7}, {{{Direction::ab}, Passage{1}}}};
+  const Request request{TrainId{1}, BoxId{3}, {2, 7}, {{{Direction::ab}, Passage{Way{1}}}}};
   EXPECT_EQ(decode<Request>(bytes, one_loop()), request);
 }
 
@@ -106,8 +106,8 @@ TEST(Codec, what_the_line_does_not_have_is_refused) {
   };
   EXPECT_FALSE(spoilt([](Request& it) { it.train = TrainId{2}; }));
   EXPECT_FALSE(spoilt([](Request& it) { it.box = BoxId{7}; }));
-  EXPECT_FALSE(spoilt([](Request& it) { it.wants.claims.flank = kMaxWays; }));
-  EXPECT_FALSE(spoilt([](Request& it) { it.wants.claims.reserved[0] = static_cast<Direction>(4); }));
+  EXPECT_FALSE(spoilt([](Request& it) { it.wants.claims.flank = Way{kMaxWays}; }));
+  EXPECT_FALSE(spoilt([](Request& it) { it.wants.claims.reserved[Track{}] = static_cast<Direction>(4); }));
   EXPECT_FALSE(spoilt([](Request& it) { it.sent = kInfinity; }));
   EXPECT_FALSE(spoilt([](Request& it) { it.sent = NAN; }));
   EXPECT_FALSE(there_and_back(Reply{.limits = {-1.0}}));

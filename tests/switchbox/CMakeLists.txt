@@ -1,1 +1,1 @@
-railmesh_unit_tests(switchbox USES railmesh_switchbox railmesh_formats)
+railmesh_unit_tests(switchbox USES railmesh_switchbox_setup railmesh_formats)

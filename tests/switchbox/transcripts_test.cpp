@@ -1,5 +1,6 @@
 #include "formats/scenario_file.hpp"
 #include "switchbox/core.hpp"
+#include "switchbox/setup/setup.hpp"
 #include "tests/transcript.hpp"
 
 namespace railmesh::transcript {
@@ -126,7 +127,7 @@ class BoxUnderTest {
   // "read: point 0, road closed, occupied WAY, count WAY N"
   static BoxReading reading(const Input& input) {
     BoxReading reading;
-    if (const auto words = input.clause("point")) reading.point = std::stoi(words->at(1));
+    if (const auto words = input.clause("point")) reading.point = Way(std::stoi(words->at(1)));
     if (const auto words = input.clause("road")) reading.road = from_name<RoadState>(words->at(1)).value();
     if (const auto words = input.clause("occupied"))
       reading.sensors.at(std::stoi(words->at(1))).occupied = true;
@@ -170,7 +171,7 @@ class BoxUnderTest {
     if (effects.save) text += "saves\n";
     if (const auto& outputs = effects.outputs) {
       Words parts;
-      if (outputs->point) parts.push_back(fmt::format("point {}", *outputs->point));
+      if (outputs->point) parts.push_back(fmt::format("point {}", index(*outputs->point)));
       if (outputs->close_road) parts.emplace_back("road shut");
       text += fmt::format("drives {}\n", joined(parts));
     }

@@ -14,7 +14,8 @@ USES = {
     "logic/file": "logic formats",
     "firmware": "",
     "firmware/board": "firmware",
-    "switchbox": "planner",
+    "switchbox": "protocol",
+    "switchbox/setup": "switchbox planner",
     "tcc": "planner",
     "monitor": "protocol",
     "dispatch": "planner",
@@ -25,7 +26,7 @@ USES = {
     "runtime/net": "runtime/security proto",
     "runtime/field": "runtime/net firmware",
     "runtime/host": "runtime/field runtime/journal",
-    "switchbox/daemon": "switchbox runtime/host",
+    "switchbox/daemon": "switchbox/setup runtime/host",
     "tcc/daemon": "tcc runtime/host",
     "dispatch/remote": "dispatch runtime/net runtime/journal",
     "deploy": "planner runtime/security",
@@ -40,13 +41,13 @@ USES = {
     "interchange": "interchange/osm interchange/railml interchange/railjson interchange/sumo interchange/timetable",
     "simulator/world": "domain",
     "simulator": "simulator/world dispatch",
-    "simulator/memory": "simulator switchbox tcc monitor",
+    "simulator/memory": "simulator switchbox/setup tcc monitor",
     "simulator/campaign": "simulator/memory formats",
     "simulator/hardware": "runtime firmware",
     "verify/search": "domain",
     "verify/layouts": "verify/search",
-    "verify/protocol": "verify/search switchbox tcc formats",
     "verify/logic": "verify/search logic/file",
+    "verify/protocol": "verify/search switchbox/setup tcc formats",
     "verify/promela": "verify/protocol",
     "rules": "planner formats verify/layouts",
     "web": "protocol",
@@ -87,6 +88,9 @@ class Layers(unittest.TestCase):
     def test_the_world_and_the_monitor_know_nothing_of_the_controllers_decisions(self):
         for pattern, form in (("simulator/world/*", r'"simulator/(?!world/).*"'), ("monitor/**/*", r'"protocol/(?!status|messages|observer).*"')):
             self.assertEqual(includes(pattern, "#include " + form), [])
+
+    def test_the_link_layer_knows_no_route(self):
+        self.assertEqual(includes("tcc/links.*", r'#include "(?:planner/|tcc/(?!links))'), [])
 
     def test_the_cores_have_no_sockets_clocks_threads_or_dice(self):
         for pattern in NO_IO:

@@ -73,7 +73,7 @@ TEST_F(Satellites, both_arms_of_a_hairpin_stay_possible) {
 }
 
 TEST_F(Satellites, a_rough_drawing_widens_the_bounds) {
-  network.segments[SegmentId{0}].length = steps[0].end = 3100;
+  network.segments[SegmentId{0}].length = steps.front().end = 3100;
   expect_about(match({900, 1200}, 1000, 0), 980, 1120);
 }
 

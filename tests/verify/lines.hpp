@@ -17,6 +17,13 @@ struct TestLine {
     plan.journeys.front() = std::make_shared<const Journey>(std::move(journey));
   }
 
+  // Keeps from the first train's link layer which segments it enters, so that it cannot see a claim missing.
+  void spoil_route() {
+    Journey journey = *plan.journeys.front();
+    for (Gate& gate : journey.gates) gate.onto.reset();
+    plan.journeys.front() = std::make_shared<const Journey>(std::move(journey));
+  }
+
   Scenario scenario;
   Plan plan;
 };

@@ -14,15 +14,48 @@ using testing::HasSubstr;
 // Too few states for the unreduced search to find a shorter story, which keeps these tests quick.
 const Options kBrief{.limits = {.states = 300}};
 
-TestLine releasing_too_soon() {
+TestLine reserving_nothing() {
   TestLine line("meet");
-  line.spoil_claims([](Claim& claim) { claim.release = claim.segment ? 0 : claim.release; });
+  const SegmentId single = *line.scenario.network.segments.named("S");
+  line.spoil_claims([&](Claim& claim) {
+    if (claim.segment == single) claim.claims = {};
+  });
+  line.spoil_route();
   return line;
 }
 
+// What is wrong once the train has moved, with no leave to.
+std::string after_moving(const TestLine& test, TrainId train) {
+  Line line(test.scenario, test.plan);
+  System system(line, {}, 0);
+  World world = line.initial({});
+  return describe(test.scenario, system.apply(world, {Event::Kind::move, train}).breach.value()).text;
+}
+
+// Shows SAFE-11 and SAFE-13.
+TEST(stories, wrong_claims_cost_time_and_never_separation) {
+  const auto verdict_with = [](const std::string& name, auto change) {
+    TestLine line(name);
+    line.spoil_claims(change);
+    return verify_protocol(line.scenario, line.plan).verdict;
+  };
+  const auto releases_too_soon = [](Claim& claim) {
+    if (claim.segment) claim.release = {};
+  };
+  const auto locks_the_wrong_way = [](Claim& claim) {
+    if (claim.claims.lock) claim.claims.lock->way = Way{1};
+  };
+  const auto guards_the_wrong_way = [](Claim& claim) {
+    if (claim.claims.flank) claim.claims.flank = Way(1 - index(*claim.claims.flank));
+  };
+  EXPECT_EQ(verdict_with("meet", releases_too_soon), Verdict::stuck);
+  EXPECT_EQ(verdict_with("meet", locks_the_wrong_way), Verdict::stuck);
+  EXPECT_EQ(verdict_with("flank", guards_the_wrong_way), Verdict::stuck);
+}
+
 // Shows SAFE-1.
-TEST(stories, train_that_releases_the_track_under_it_is_caught) {
-  const TestLine line = releasing_too_soon();
+TEST(stories, train_on_track_that_it_has_not_reserved_is_caught) {
+  const TestLine line = reserving_nothing();
   const Result result = verify_protocol(line.scenario, line.plan, kBrief);
   ASSERT_EQ(result.verdict, Verdict::unsafe);
   EXPECT_EQ(result.counter_examples.at(0).finding.rule, "consistency");
@@ -30,21 +63,17 @@ TEST(stories, train_that_releases_the_track_under_it_is_caught) {
 }
 
 // Shows SAFE-2.
-TEST(stories, point_that_is_locked_the_wrong_way_is_caught) {
-  TestLine line("meet");
-  line.spoil_claims([](Claim& claim) {
-    if (claim.claims.lock) claim.claims.lock->way = 1;
-  });
-  const Result result = verify_protocol(line.scenario, line.plan, kBrief);
-  EXPECT_THAT(result.counter_examples.at(0).finding.text, HasSubstr("which moves or lies against it"));
+TEST(stories, train_on_a_point_that_lies_against_it_is_caught) {
+  EXPECT_EQ(after_moving(TestLine("flank"), TrainId{0}), "T1 is on point P, which moves or lies against it");
 }
 
 TEST(stories, flank_point_that_lies_the_wrong_way_is_caught) {
   TestLine line("flank");
-  line.spoil_claims([](Claim& claim) {
-    if (claim.claims.flank) claim.claims.flank = 1 - *claim.claims.flank;
-  });
-  EXPECT_EQ(verify_protocol(line.scenario, line.plan, kBrief).counter_examples.at(0).finding.rule, "flank");
+  Box& point = line.scenario.network.boxes.front();
+  std::swap(point.b.front(), point.b.back());
+  point.flanks.front().way = Way{0};
+  line.plan = make_plan(line.scenario);
+  EXPECT_EQ(after_moving(line, TrainId{0}), "T1 relies on point Q to protect its flank, and it does not");
 }
 
 // The paper's third requirement.
@@ -54,21 +83,17 @@ TEST(stories, permission_to_enter_another_trains_segment_is_caught) {
   line.spoil_claims([&](Claim& claim) {
     if (claim.segment == taken) claim.claims.reserved = {Direction::none, Direction::none, Direction::ab};
   });
+  line.spoil_route();
   const Result result = verify_protocol(line.scenario, line.plan, kBrief);
   EXPECT_EQ(result.counter_examples.at(0).finding.text, "T1 may enter B1, which T2 is on or may enter too");
 }
 
 TEST(stories, train_that_moves_without_leave_collides) {
-  const TestLine block("block");
-  Line line(block.scenario, block.plan);
-  System system(line, {}, 0);
-  World world = line.initial({});
-  const auto breach = system.apply(world, {Event::Kind::move, TrainId{1}}).breach;
-  EXPECT_EQ(describe(block.scenario, breach.value()).text, "T2 and T1 are both on S2");
+  EXPECT_EQ(after_moving(TestLine("block"), TrainId{1}), "T2 and T1 are both on S2");
 }
 
 TEST(stories, no_step_of_a_story_can_be_left_out) {
-  const TestLine spoilt = releasing_too_soon();
+  const TestLine spoilt = reserving_nothing();
   const Script script = verify_protocol(spoilt.scenario, spoilt.plan, kBrief).counter_examples.at(0).script;
   Line line(spoilt.scenario, spoilt.plan);
   System system(line, {}, script.old_messages);
@@ -81,7 +106,7 @@ TEST(stories, no_step_of_a_story_can_be_left_out) {
 }
 
 TEST(stories, saved_story_fails_again_until_the_fault_is_mended) {
-  const TestLine spoilt = releasing_too_soon();
+  const TestLine spoilt = reserving_nothing();
   const CounterExample found = verify_protocol(spoilt.scenario, spoilt.plan, kBrief).counter_examples.at(0);
   const std::string file = testing::TempDir() + "railmesh-" + std::to_string(getpid()) + ".story";
   write_file(file, script_text(spoilt.scenario, found.script, found.finding, found.steps));

@@ -88,7 +88,7 @@ TEST(HistoryWriter, on_a_deployed_line_statuses_place_trains_and_points) {
 
   train.links = {{.box = kWest, .held = {.reserved = {Direction::ab}}}};
   writer.on_status(2, train);
-  writer.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  writer.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = Way{1}}});
   EXPECT_EQ(rows_on(writer.world(), "move").dump(), R"([["move",0,2,[0],70,0,0,0]])");
   EXPECT_EQ(rows_on(writer.world(), "point").dump(),
             R"([["point",0,0,-1],["point",1,0,-1],["point",0,3,1]])");
@@ -134,7 +134,7 @@ TEST(HistoryWriter, a_silence_is_noted_and_no_movement_is_made_up_for_it) {
 TEST(HistoryWriter, a_point_whose_box_loses_its_readings_lies_no_known_way) {
   const Scenario scenario = one_loop();
   HistoryWriter writer(scenario, PageKind::deployed_line, 10'000, 10'000);
-  writer.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = 1}});
+  writer.on_status(3, BoxStatus{.box = kP1, .reading = BoxReading{.point = Way{1}}});
   writer.on_status(4, BoxStatus{.box = kP1});
   EXPECT_EQ(rows_on(writer.world(), "point").back().dump(), R"(["point",0,4,-1])");
 }

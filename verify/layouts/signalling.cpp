@@ -72,7 +72,7 @@ std::vector<HeadedSegment> entrances(const Network& network) {
   std::vector<HeadedSegment> found;
   for (const Box& box : network.boxes) {
     if (box.shape() != Shape::open_end) continue;
-    const HeadedSegment place{box.segment_of(0), box.b.empty() ? Heading::ba : Heading::ab};
+    const HeadedSegment place{box.segment_of(Track{}), box.b.empty() ? Heading::ba : Heading::ab};
     if (allows(network[place.segment].direction, place.heading)) found.push_back(place);
   }
   return found;

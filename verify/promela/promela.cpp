@@ -117,7 +117,7 @@ class PromelaWriter {
   [[nodiscard]] bool is_crossing(BoxId box) const {
     return scenario_[box].mechanism() == Mechanism::barriers;
   }
-  [[nodiscard]] Way aim_for(BoxId box, Way way) const { return is_crossing(box) ? 1 : way; }
+  [[nodiscard]] std::size_t aim_for(BoxId box, Way way) const { return is_crossing(box) ? 1 : index(way); }
 
   std::size_t track_of(const Claim& claim) {
     return tracks_.try_emplace({claim.box, *claim.segment}, tracks_.size()).first->second;
@@ -125,7 +125,7 @@ class PromelaWriter {
 
   // Each track of a crossing has a lock of its own.
   std::size_t lock_of(const Claim& claim) {
-    const Way way = is_crossing(claim.box) ? claim.claims.lock->way : 0;
+    const Way way = is_crossing(claim.box) ? claim.claims.lock->way : Way{};
     return ways_.try_emplace({claim.box, way}, ways_.size()).first->second;
   }
 
@@ -149,7 +149,7 @@ class PromelaWriter {
       return fmt::format("  reserve({}, {}, {}, {});  /* {} */\n", number(), track_of(claim), place,
                          claim.renews, remark);
     }
-    const Way way = aim_for(claim.box, *claim.claims.locked_way());
+    const std::size_t way = aim_for(claim.box, *claim.claims.locked_way());
     if (claim.claims.flank) return fmt::format("  flank({}, {});  /* {} */\n", index(claim.box), way, remark);
     return fmt::format("  lock({}, {}, {});  /* {} */\n", index(claim.box), way, lock_of(claim), remark);
   }
@@ -164,26 +164,26 @@ class PromelaWriter {
     if (is_crossing(claim.box)) say("    reopen({});", index(claim.box));
   }
 
-  void clear_gates(Count end) {
+  void clear_gates(GateIndex end) {
     for (; cleared_ < end; ++cleared_) {
-      for (const auto* list : {&journey_->claims, &journey_->approaches}) {
-        for (const Claim& claim : *list) {
+      for (const auto list : journey_->all_claims()) {
+        for (const Claim& claim : list) {
           if (claim.release == cleared_) release(claim);
         }
       }
     }
   }
 
-  void approach_crossings(Count end) {
+  void approach_crossings(ApproachIndex end) {
     for (; approached_ < end; ++approached_) body_ += asking(journey_->approaches[approached_]);
   }
 
   void stand_at_start() {
-    cleared_ = 0;
+    cleared_ = {};
     approached_ = journey_->standing_approaches;
-    for (Count i = 0; i < journey_->stages.front().claims_end; ++i)
+    for (ClaimIndex i{}; i < journey_->stages.front().claims_end; ++i)
       setup_ += asking(journey_->claims[i], true);
-    for (Count i = 0; i < approached_; ++i) setup_ += asking(journey_->approaches[i]);
+    for (ApproachIndex i{}; i < approached_; ++i) setup_ += asking(journey_->approaches[i]);
     for (const SegmentId segment : course_.front().segments)
       setup_ += fmt::format("  on_segment[{}]++;\n", index(segment));
     for (const Spot& spot : course_.front().under)
@@ -193,23 +193,23 @@ class PromelaWriter {
 
   void write_computer() {
     const auto& lap = journey_->lap;
-    const Count end = lap ? journey_->legs[lap->from].first_stage : journey_->stages.size();
+    const StageIndex end = lap ? journey_->legs[lap->from].first_stage : journey_->stages.end_id();
     say("\nproctype computer{}() {{  /* {} */", number(), harmless(scenario_[train_].name));
-    for (Count i = 1; i < end; ++i) {
+    for (StageIndex i{1}; i < end; ++i) {
       const Stage& stage = journey_->stages[i];
       if (lap && i == journey_->legs[lap->to].first_stage) say("lap:");
-      say("  leg[{0}] == {1} && entered[{0}] + 1 >= {2};", number(), stage.leg, i);
-      for (Count claim = stage.first_claim; claim < stage.claims_end; ++claim)
+      say("  leg[{0}] == {1} && entered[{0}] + 1 >= {2};", number(), index(stage.leg), index(i));
+      for (ClaimIndex claim = stage.first_claim; claim < stage.claims_end; ++claim)
         body_ += asking(journey_->claims[claim]);
-      say("  held[{}] = {};", number(), i + 1);
+      say("  held[{}] = {};", number(), index(i) + 1);
     }
     say("  {}\n}}", lap ? "goto lap" : "skip");
   }
 
   void write_driver() {
     say("\nproctype driver{}() {{", number());
-    Count leg = 0;
-    stage_ = 0;
+    LegIndex leg{};
+    stage_ = {};
     for (const Position& place : course_) {
       if (journey_->lap && &place == &course_[course_.back().next.to]) say("lap:");
       if (cleared_ < place.behind) {
@@ -223,12 +223,12 @@ class PromelaWriter {
         write_stride(place.next);
       }
     }
-    if (!journey_->lap) enter_stage(journey_->stages.size() - 1);
+    if (!journey_->lap) enter_stage(journey_->stages.end_id() - 1);
     say("  {}\n}}", journey_->lap ? "goto lap" : "skip");
   }
 
-  void enter_stage(Count stage) {
-    while (stage_ < stage) say("  atomic {{ held[{0}] > {1} -> entered[{0}] = {1} }}", number(), ++stage_);
+  void enter_stage(StageIndex stage) {
+    while (stage_ < stage) say("  atomic {{ held[{0}] > {1} -> entered[{0}] = {1} }}", number(), index(++stage_));
   }
 
   void write_stride(const Stride& stride) {
@@ -236,7 +236,7 @@ class PromelaWriter {
     const auto allows_it = [&](const Stage& stage) {
       return front ? stride.gate < stage.gates_end : stride.head <= stage.limit.aim;
     };
-    enter_stage(std::ranges::find_if(journey_->stages, allows_it) - journey_->stages.begin());
+    enter_stage(StageIndex(std::ranges::find_if(journey_->stages, allows_it) - journey_->stages.begin()));
     const auto [box, way] = stride.spot;
     const std::string name = harmless(scenario_[box].name);
     if (!front) {
@@ -248,21 +248,20 @@ class PromelaWriter {
     if (const auto approach = journey_->gates[stride.gate].approach) approach_crossings(*approach + 1);
     std::string ready = fmt::format("lies[{}] == {}", index(box), aim_for(box, way));
     for (const Flank& flank : scenario_[box].flanks) {
-      if (flank.way == way) ready += fmt::format(" && lies[{}] == {}", index(flank.point), flank.lies);
+      if (flank.way == way) ready += fmt::format(" && lies[{}] == {}", index(flank.point), index(flank.lies));
     }
     say("  atomic {{ {} -> on_box[{}]++;  /* runs onto {} */", ready, index(box), name);
     if (stride.segment) say("    assert(on_segment[{0}] == 0); on_segment[{0}]++;", index(*stride.segment));
     say("  }}");
   }
 
-  void write_reversal(Count next) {
+  void write_reversal(LegIndex next) {
     const Leg& leg = journey_->legs[next];
     enter_stage(leg.first_stage - 1);
     approach_crossings(leg.first_approach);
-    const Count to = journey_->lap && next == journey_->lap->from ? journey_->lap->to : next;
-    const Count stage = journey_->legs[to].first_stage;
-    say("  atomic {{ leg[{0}] = {1}; held[{0}] = {2}; entered[{0}] = {3};  /* reverses */", number(), to,
-        stage, stage - 1);
+    const LegIndex to = journey_->lap && next == journey_->lap->from ? journey_->lap->to : next;
+    const StageIndex stage = journey_->legs[to].first_stage;
+    say("  atomic {{ leg[{0}] = {1}; held[{0}] = {2}; entered[{0}] = {3};  /* reverses */", number(), index(to), index(stage), index(stage) - 1);
     clear_gates(leg.first_gate);
     say("  }}");
   }
@@ -288,9 +287,9 @@ class PromelaWriter {
   TrainId train_{};
   const Journey* journey_ = nullptr;
   std::vector<Position> course_;
-  Count stage_ = 0;
-  Count cleared_ = 0;
-  Count approached_ = 0;
+  StageIndex stage_{};
+  GateIndex cleared_{};
+  ApproachIndex approached_{};
 };
 
 }  // namespace

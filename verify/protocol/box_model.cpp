@@ -1,6 +1,7 @@
 #include "verify/protocol/box_model.hpp"
 
 #include "switchbox/grants.hpp"
+#include "switchbox/setup/setup.hpp"
 #include "verify/protocol/canonical.hpp"
 
 namespace railmesh::verify {
@@ -73,7 +74,7 @@ std::size_t BoxNode::hash() const {
   }
   for (const switchbox::Listener& listener : state.listeners) mix(hash, listener.told.train, listener.sent);
   for (const BoxReading& reading : {field.truth, state.reading.value_or(BoxReading{})}) {
-    mix(hash, reading.point.value_or(kMaxWays), reading.road);
+    mix(hash, reading.point.value_or(Way{kMaxWays}), reading.road);
     for (const Sensor& sensor : reading.sensors) mix(hash, 2 * sensor.count + (sensor.occupied ? 1 : 0));
   }
   mix(hash, state.durable.queue, state.durable.mode, field.aim, field.warned, field.pulsed);
@@ -167,7 +168,7 @@ BoxStep BoxModel::play(BoxNode node, const Event& event) {
   }
   if (event.kind == settle) come_to_rest(field, config_.mechanism);
   if (event.kind == pulse) {
-    count_passage(node, event.detail / 2, static_cast<Heading>(event.detail % 2));
+    count_passage(node, Way(event.detail / 2), static_cast<Heading>(event.detail % 2));
     field.pulsed = true;
   }
   return {add(std::move(node))};

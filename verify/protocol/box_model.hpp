@@ -12,7 +12,7 @@ namespace railmesh::verify {
 // How things really are, whatever the box has last read.
 struct Trackside {
   BoxReading truth;
-  Way aim = 0;           // of the point
+  Way aim{};           // of the point
   bool closing = false;  // what the barriers were last told
   bool warned = false;   // the road has had its full warning
   bool pulsed = false;   // a sensor has counted a train that never was

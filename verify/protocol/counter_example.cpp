@@ -65,7 +65,7 @@ class Pruner {
     const auto got_as_far = [&](TrainId train) {
       const TrainNode& now = line.at(world, train);
       const TrainNode& then = line.at(original_.world, train);
-      return now.place == then.place && now.state.ledger.progress == then.state.ledger.progress;
+      return now.place == then.place && now.state.progress == then.state.progress;
     };
     return std::ranges::all_of(jam_.trains, got_as_far) &&
            describe_jam(line, world, stuck_).text == jam_.text;

@@ -12,9 +12,9 @@ class CourseLayer {
 
   std::vector<Position> lay() {
     stand_at_start();
-    const Count legs = journey_.lap ? journey_.lap->from : journey_.legs.size();
-    std::vector<Count> first_places;
-    for (Count leg = 0; leg < legs; ++leg) {
+    const LegIndex legs = journey_.lap ? journey_.lap->from : journey_.legs.end_id();
+    Table<LegIndex, std::uint32_t> first_places;
+    for (LegIndex leg{}; leg < legs; ++leg) {
       first_places.push_back(places_.size());
       run(leg);
       if (leg + 1 < journey_.legs.size()) reverse(leg);
@@ -31,30 +31,30 @@ class CourseLayer {
   void stand_at_start() {
     if (journey_.enters) return;
     here_.segments = {journey_.steps.front().segment};
-    for (Count gate = 0; gate < journey_.legs.front().gates_end && journey_.gates[gate].at < head_; ++gate) {
+    for (GateIndex gate{}; gate < journey_.legs.front().gates_end && journey_.gates[gate].at < head_; ++gate) {
       come_onto(gate);
     }
   }
 
-  [[nodiscard]] Metres end_of(Count leg) const {
+  [[nodiscard]] Metres end_of(LegIndex leg) const {
     const bool last = leg + 1 == journey_.legs.size();
     if (last && journey_.leaves) return kInfinity;
-    const Count calls_end = last ? journey_.calls.size() : journey_.legs[leg + 1].first_call;
+    const CallIndex calls_end = journey_.calls_end(leg);
     if (calls_end == journey_.legs[leg].first_call) return head_;
     return std::max(head_, journey_.calls[calls_end - 1].curve.aim);
   }
 
   // A leg begins with the gates that the train may be on. Some are in truth behind it, and some ahead.
   void find_ends(const Leg& leg) {
-    const auto is_under = [&](Count gate) { return came_.contains(journey_.gates[gate].box); };
-    Count gate = leg.first_gate;
+    const auto is_under = [&](GateIndex gate) { return came_.contains(journey_.gates[gate].box); };
+    GateIndex gate = leg.first_gate;
     while (gate < leg.gates_end && !is_under(gate) && journey_.gates[gate].at < head_ - length_ / 2) ++gate;
     here_.behind = gate;
     while (gate < leg.gates_end && is_under(gate)) ++gate;
     here_.ahead = gate;
   }
 
-  void run(Count number) {
+  void run(LegIndex number) {
     const Leg& leg = journey_.legs[number];
     const Metres end = end_of(number);
     find_ends(leg);
@@ -78,12 +78,12 @@ class CourseLayer {
     places_.emplace_back(here_).next = stride;
   }
 
-  void come_onto(Count gate) {
+  void come_onto(GateIndex gate) {
     here_.under.push_back(spot_of(scenario_, journey_, gate));
     came_[journey_.gates[gate].box] = journey_.gates[gate].passage.heading;
   }
 
-  void pass(Count gate) {
+  void pass(GateIndex gate) {
     const auto entered = beyond(scenario_, journey_, gate);
     leave_by({.kind = Stride::Kind::front,
               .gate = gate,
@@ -94,7 +94,7 @@ class CourseLayer {
     ++here_.ahead;
   }
 
-  void clear(Count gate) {
+  void clear(GateIndex gate) {
     Stride stride{.kind = Stride::Kind::rear, .gate = gate, .spot = spot_of(scenario_, journey_, gate)};
     const BoxId box = stride.spot.box;
     if (came_[box] == journey_.gates[gate].passage.heading) stride.counted = came_[box];
@@ -108,7 +108,7 @@ class CourseLayer {
     ++here_.behind;
   }
 
-  void reverse(Count leg) {
+  void reverse(LegIndex leg) {
     leave_by({.kind = Stride::Kind::reverse});
     std::ranges::reverse(here_.segments);
     head_ = 2 * journey_.steps[journey_.legs[leg].steps_end - 1].end - head_ + length_;
@@ -129,9 +129,9 @@ std::vector<Position> lay_course(const Scenario& scenario, const Journey& journe
   return CourseLayer(scenario, journey, length).lay();
 }
 
-Spot spot_of(const Scenario& scenario, const Journey& journey, Count gate) {
+Spot spot_of(const Scenario& scenario, const Journey& journey, GateIndex gate) {
   const BoxId id = journey.gates[gate].box;
-  const Count step = journey.gates[gate].step;
+  const StepIndex step = journey.gates[gate].step;
   const SegmentId segment = journey.steps[step].segment;
   const Box& box = scenario[id];
   if (box.shape() == Shape::fork) return {id, box.way_between(segment, journey.steps[step + 1].segment)};
@@ -139,7 +139,7 @@ Spot spot_of(const Scenario& scenario, const Journey& journey, Count gate) {
           static_cast<Way>(std::ranges::find(box.across, segment, &Across::segment) - box.across.begin())};
 }
 
-std::optional<SegmentId> beyond(const Scenario& scenario, const Journey& journey, Count gate) {
+std::optional<SegmentId> beyond(const Scenario& scenario, const Journey& journey, GateIndex gate) {
   if (gate == 0 && journey.enters) return journey.steps.front().segment;
   const Shape shape = scenario[journey.gates[gate].box].shape();
   if (shape == Shape::across || shape == Shape::open_end) return std::nullopt;

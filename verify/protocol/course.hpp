@@ -12,34 +12,34 @@ namespace railmesh::verify {
 // A way through a box.
 struct Spot {
   BoxId box{};
-  Way way = 0;
+  Way way{};
 };
 
 struct Stride {
   enum class Kind : std::uint8_t { front, rear, reverse, none };
   Kind kind = Kind::none;
-  Count gate = 0;
+  GateIndex gate;
   Spot spot;
   Metres head = 0;                   // as it happens
   std::optional<Heading> counted;    // by the sensor as the rear clears it; none if the train backs off
   std::optional<SegmentId> segment;  // that the front enters, or the rear leaves
-  Count to = 0;                      // the next place
+  std::uint32_t to = 0;                      // the next place
 };
 
 struct Position {
   std::vector<SegmentId> segments;  // from rear to front
   std::vector<Spot> under;
-  Count ahead = 0;   // the first gate that the front has yet to pass
-  Count behind = 0;  // the gates before this one are clear of the rear
+  GateIndex ahead;   // the first gate that the front has yet to pass
+  GateIndex behind;  // the gates before this one are clear of the rear
   Stride next;
 };
 
 std::vector<Position> lay_course(const Scenario& scenario, const Journey& journey, Metres length);
 
 // From the track itself, whatever way the planner asks for.
-Spot spot_of(const Scenario& scenario, const Journey& journey, Count gate);
+Spot spot_of(const Scenario& scenario, const Journey& journey, GateIndex gate);
 
 // The segment that a train enters by a gate.
-std::optional<SegmentId> beyond(const Scenario& scenario, const Journey& journey, Count gate);
+std::optional<SegmentId> beyond(const Scenario& scenario, const Journey& journey, GateIndex gate);
 
 }  // namespace railmesh::verify

@@ -18,10 +18,13 @@ using Serial = std::uint32_t;
 // Equality decides, so a hash may leave fields out.
 template <typename... Values>
 void mix(std::size_t& hash, const Values&... values) {
-  (boost::hash_combine(hash, values), ...);
+  const auto plain = Overloaded{[]<typename Kind, typename Number>(const Index<Kind, Number>& place) { return index(place); },
+                                [](const auto& value) -> const auto& { return value; }};
+  (boost::hash_combine(hash, plain(values)), ...);
 }
 inline void mix_claims(std::size_t& hash, const Claims& claims) {
-  mix(hash, claims.reserved, claims.locked_way().value_or(kMaxWays), claims.lock.has_value());
+  for (const Direction reserved : claims.reserved) mix(hash, reserved);
+  mix(hash, claims.locked_way().value_or(Way{kMaxWays}), claims.lock.has_value());
 }
 
 // A Node has ==, hash() and bytes().

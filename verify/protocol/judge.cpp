@@ -8,7 +8,7 @@ namespace {
 using Harm = Breach::Kind;
 
 bool may_enter(const Line& line, const World& world, TrainId train, SegmentId segment) {
-  return std::ranges::any_of(line.at(world, train).permitted, [&](Count gate) {
+  return std::ranges::any_of(line.at(world, train).permitted, [&](GateIndex gate) {
     return beyond(line.scenario, line.trains[train].journey(), gate) == segment;
   });
 }
@@ -22,7 +22,7 @@ class BoxJudge {
     const TrainNode& node = line_.at(world_, train_);
     const Position& place = line_.place_of(world_, train_);
     for (const Spot& spot : place.under) judge_standing_on(spot);
-    for (const Count gate : node.permitted) judge_permission(gate);
+    for (const GateIndex gate : node.permitted) judge_permission(gate);
     for (const SegmentId segment : place.segments) {
       judge_reservation(segment, scenario_[segment].a_box);
       judge_reservation(segment, scenario_[segment].b_box);
@@ -61,7 +61,7 @@ class BoxJudge {
     if (matters(spot.box) && !held_at(spot.box).lock) note(Harm::unlocked, spot.box);
   }
 
-  void judge_permission(Count number) {
+  void judge_permission(GateIndex number) {
     const Journey& journey = line_.trains[train_].journey();
     const Gate& gate = journey.gates[number];
     if (!matters(gate.box) && scenario_[gate.box].flanks.empty()) return;
@@ -142,7 +142,7 @@ std::optional<Breach> judge_track(const Line& line, const World& world, TrainId 
   for (const SegmentId segment : line.place_of(world, train).segments) {
     if (const auto breach = contested(segment, true)) return breach;
   }
-  for (const Count gate : line.at(world, train).permitted) {
+  for (const GateIndex gate : line.at(world, train).permitted) {
     const auto segment = beyond(line.scenario, line.trains[train].journey(), gate);
     if (const auto breach = segment ? contested(*segment, false) : std::nullopt) return breach;
   }

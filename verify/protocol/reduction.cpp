@@ -26,7 +26,7 @@ Goals goal_of(TrainId train) {
 
 // The box that the train will ask next, if it must first hear that a release there is done.
 std::optional<BoxId> about_to_ask(const TrainModel& train, Serial serial) {
-  const tcc::Progress& progress = train[serial].state.ledger.progress;
+  const tcc::Progress& progress = train[serial].state.progress;
   if (!progress.asking || progress.pending) return std::nullopt;
   return train.journey().claims[progress.claims].box;
 }

@@ -78,7 +78,7 @@ class Narrator {
       case move: return stride();
       case cleared:
         return "reckons that it is clear of " +
-               gate(line_.at(before_, event_.train).state.ledger.progress.cleared);
+               gate(line_.at(before_, event_.train).state.progress.cleared);
       case reverse: return "reverses";
       case cancel_hops: return "cancels a hop";
       case cancel_crossings: return "gives up a crossing";
@@ -98,7 +98,7 @@ class Narrator {
     fail("a message is told as one");
   }
 
-  [[nodiscard]] std::string gate(Count number) const {
+  [[nodiscard]] std::string gate(GateIndex number) const {
     return scenario_[line_.trains[event_.train].journey().gates[number].box].name;
   }
 

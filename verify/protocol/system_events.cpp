@@ -25,7 +25,7 @@ void System::list_events(const World& world, TrainId train, std::vector<Event>& 
     const BoxId box = state.ledger.links[i].box;
     if (box != view_.focus && !state.contacts[i].answered) events.push_back({ideal_reply, train, box});
   }
-  if (state.ledger.progress.cleared < model.place_of(node).behind) events.push_back({cleared, train});
+  if (state.progress.cleared < model.place_of(node).behind) events.push_back({cleared, train});
   if (model.can_move(node)) events.push_back({move, train});
   if (model.can_reverse(node)) events.push_back({reverse, train});
   if (tcc::next_crossing(model.config(), state)) events.push_back({approach, train});
@@ -92,10 +92,10 @@ void System::list_faults(const World& world, std::vector<Event>& events) const {
 // The supervision may name any gate that the front has not reached.
 void System::list_cancels(const World& world, TrainId train, std::vector<Event>& events) const {
   const Journey& journey = line_.trains[train].journey();
-  const Count gates_end = journey.legs[line_.at(world, train).state.ledger.progress.leg].gates_end;
+  const GateIndex gates_end = journey.legs[line_.at(world, train).state.progress.leg].gates_end;
   for (const auto kind : {Event::Kind::cancel_hops, Event::Kind::cancel_crossings}) {
     Serial last = world.parts[Line::slot_of(train)];
-    for (Count gate = gates_end + 1; gate-- > line_.place_of(world, train).ahead;) {
+    for (GateIndex gate = gates_end + 1; gate-- > line_.place_of(world, train).ahead;) {
       const Event cancel{kind, train, {}, gate};
       const Serial next = foresee(world, cancel).next;
       if (std::exchange(last, next) != next) events.push_back(cancel);

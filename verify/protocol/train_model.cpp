@@ -19,9 +19,9 @@ void restamp(tcc::Ledger& ledger, std::uint32_t epochs_behind) {
 // Runs one step of the core. The disk keeps the old ledger unless the core asks for a save.
 template <typename Run>
 void with_disk(TrainNode& node, Run run) {
-  tcc::Ledger disk = node.disk.value_or(node.state.ledger);
+  tcc::Saved disk = node.disk.value_or(node.state.saved());
   node.disk.reset();
-  if (!run().save && disk != node.state.ledger) node.disk = std::move(disk);
+  if (!run().save && disk != node.state.saved()) node.disk = std::move(disk);
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ const Link* TrainNode::link_to(BoxId box) const {
 }
 
 std::size_t TrainNode::hash() const {
-  const tcc::Progress& progress = state.ledger.progress;
+  const tcc::Progress& progress = state.progress;
   std::size_t hash = place;
   mix(hash, progress.asking, progress.claims, progress.pending, progress.approaches, progress.cleared);
   for (const Link& link : state.ledger.links) {
@@ -47,7 +47,7 @@ std::size_t TrainNode::hash() const {
 }
 
 std::size_t TrainNode::bytes() const {
-  const std::size_t links = state.ledger.links.capacity() + (disk ? disk->links.capacity() : 0);
+  const std::size_t links = state.ledger.links.capacity() + (disk ? disk->ledger.links.capacity() : 0);
   return sizeof(*this) + links * sizeof(Link) + state.contacts.capacity() * sizeof(tcc::Contact);
 }
 
@@ -55,7 +55,7 @@ TrainModel::TrainModel(const Scenario& scenario, const Plan& plan, TrainId train
     : config_(scenario, plan, train), course_(lay_course(scenario, plan[train], config_.type->length)) {}
 
 Serial TrainModel::initial() {
-  TrainNode node{.state = {tcc::seed_ledger(config_)}};
+  TrainNode node{.state = tcc::State(tcc::seed_core(config_))};
   restart(node);
   return add(std::move(node));
 }
@@ -120,7 +120,7 @@ bool TrainModel::acts_on_gist_alone(const Reply& reply) const {
 bool TrainModel::can_move(const TrainNode& node) const {
   const Stride& next = place_of(node).next;
   if (next.kind == Stride::Kind::front) return contains(node.permitted, next.gate);
-  const Stage& held = journey().stages[node.state.ledger.progress.stages - 1];
+  const Stage& held = journey().stages[node.state.progress.stages - 1];
   return next.kind == Stride::Kind::rear && next.head <= held.limit.aim;
 }
 
@@ -131,7 +131,7 @@ bool TrainModel::can_reverse(const TrainNode& node) const {
 bool TrainModel::meets_goal(const TrainNode& node) const {
   if (journey().lap) return can_reverse(node);
   return place_of(node).next.kind == Stride::Kind::none &&
-         node.state.ledger.progress.stages == journey().stages.size();
+         node.state.progress.stages == journey().stages.size();
 }
 
 void TrainModel::play(TrainNode& node, const Event& event) const {
@@ -141,8 +141,8 @@ void TrainModel::play(TrainNode& node, const Event& event) const {
   if (event.kind == approach) feed(node, tcc::Approach{});
   if (event.kind == cleared) feed(node, tcc::Cleared{});
   if (event.kind == reverse) feed(node, tcc::Reversed{});
-  if (event.kind == cancel_hops) feed(node, tcc::GiveUpHops{event.detail});
-  if (event.kind == cancel_crossings) feed(node, tcc::GiveUpCrossings{event.detail});
+  if (event.kind == cancel_hops) feed(node, tcc::GiveUpHops{GateIndex(event.detail)});
+  if (event.kind == cancel_crossings) feed(node, tcc::GiveUpCrossings{GateIndex(event.detail)});
   if (event.kind == restart_train) restart(node);
   if (event.kind == ideal_reply) {
     const Claims wanted = node.link_to(event.box)->wants.claims;
@@ -156,8 +156,8 @@ void TrainModel::feed(TrainNode& node, const tcc::Event& event) const {
 }
 
 void TrainModel::restart(TrainNode& node) const {
-  node.state = {node.disk.value_or(node.state.ledger)};
-  with_disk(node, [&] { return tcc::start(config_, node.state); });
+  node.state = tcc::State(node.disk.value_or(node.state.saved()));
+  with_disk(node, [&] { return tcc::start(node.state); });
 }
 
 // The canonical form rests on each new version being above all earlier ones, so that is checked here.
@@ -178,14 +178,14 @@ TrainStep TrainModel::finish(const TrainNode& before, TrainNode node) {
 }
 
 Serial TrainModel::add(TrainNode node) {
-  if (node.disk) restamp(*node.disk, node.state.ledger.latest.epoch - node.disk->latest.epoch);
+  if (node.disk) restamp(node.disk->ledger, node.state.ledger.latest.epoch - node.disk->ledger.latest.epoch);
   restamp(node.state.ledger, 0);
   for (tcc::Contact& contact : node.state.contacts) {
     if (contact.revision != Revision{}) contact.revision = kRevision;
   }
   node.permitted.clear();
-  const Count gates_end = journey().legs[node.state.ledger.progress.leg].gates_end;
-  for (Count gate = place_of(node).ahead; gate < gates_end; ++gate) {
+  const GateIndex gates_end = journey().legs[node.state.progress.leg].gates_end;
+  for (GateIndex gate = place_of(node).ahead; gate < gates_end; ++gate) {
     if (tcc::may_pass(config_, node.state, gate, kNow)) node.permitted.push_back(gate);
   }
   return nodes_.add(std::move(node));

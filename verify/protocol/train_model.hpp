@@ -2,7 +2,7 @@
 
 // One train in the search: the real core of its control computer, that computer's disk, and its wheels.
 
-#include "tcc/core.hpp"
+#include "tcc/sequencer.hpp"
 #include "verify/protocol/channel.hpp"
 #include "verify/protocol/course.hpp"
 #include "verify/protocol/interned.hpp"
@@ -11,11 +11,11 @@ namespace railmesh::verify {
 
 struct TrainNode {
   tcc::State state;
-  std::optional<tcc::Ledger> disk;  // none while it equals the state's
-  Count place = 0;
+  std::optional<tcc::Saved> disk;  // none while it equals the state's
+  std::uint32_t place = 0;
 
   // The gates ahead that the core lets the train pass. They follow from the rest.
-  std::vector<Count> permitted;
+  std::vector<GateIndex> permitted;
 
   [[nodiscard]] const Link* link_to(BoxId box) const;
   [[nodiscard]] std::size_t hash() const;

@@ -23,7 +23,7 @@ Axis::Stretch stretch_for(const Chain& chain, const Table<BoxId, Metres>& joints
 
 // A level crossing lies on the first of its tracks.
 Metres place_of(const Network& network, const Axis& axis, const Box& box) {
-  if (box.shape() != Shape::across) return axis.at(box.segment_of(0), box.a.empty() ? 0 : 1);
+  if (box.shape() != Shape::across) return axis.at(box.segment_of(Track{}), box.a.empty() ? 0 : 1);
   const auto [segment, at] = box.across.front();
   return axis.at(segment, at / network[segment].length);
 }
@@ -39,7 +39,7 @@ void add_marks(const Network& network, Axis& axis) {
   }
   for (const BoxId id : network.boxes.ids()) {
     const Box& box = network[id];
-    if (box.shape() == Shape::open_end && network[box.segment_of(0)].station.empty())
+    if (box.shape() == Shape::open_end && network[box.segment_of(Track{})].station.empty())
       all.push_back({box.name, axis.boxes[id], true});
   }
   std::ranges::stable_sort(all, {}, &Axis::Mark::at);

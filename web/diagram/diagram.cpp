@@ -143,7 +143,7 @@ class Painter {
   // A panel shows how a point lies by a gap in the branch that it does not lead to.
   void paint_gaps(const Box& box, Spot spot) {
     const Row& row = layout_.rows[layout_.row_at(spot.x)];
-    for (Way way = 0; way < 2; ++way) {
+    for (Way way{}; way < 2; ++way) {
       const StripSegment& branch = layout_.strip.segments[box.branches()[way]];
       const Pixels dx = ((box.b.size() == 2 ? branch.flat.from : branch.flat.to) - spot.x) * row.stretch;
       const Pixels dy = row.y.at(branch.lane) - row.y.at(spot.lane);

@@ -165,7 +165,7 @@ std::string caption(const Network& network, SegmentId segment) {
 
 std::string caption(const Network& network, BoxId box) {
   std::string name = network[box].name;
-  for (Track track = 0; track < static_cast<Track>(network[box].tracks()); ++track) {
+  for (Track track{}; track < network[box].tracks(); ++track) {
     name = without_station(name, network[network[box].segment_of(track)].station);
   }
   return shortened(name);

@@ -206,7 +206,7 @@ void HistoryWriter::follow(Seconds time, const BoxStatus& status) {
   if (box.mechanism() == Mechanism::barriers && status.reading)
     on_event(time, RoadChanged{status.box, status.reading->road});
   if (!status.commissioned) return;
-  for (Track track = 0; track < static_cast<Track>(box.tracks()); ++track) {
+  for (Track track{}; track < box.tracks(); ++track) {
     if (scenario_.network.end_boxes(box.segment_of(track)).front() != status.box) continue;
     on_event(time, DirectionChanged{box.segment_of(track), status.rules[track].direction});
   }

@@ -98,11 +98,11 @@ TEST_F(Equipment, a_box_throws_its_point_over_a_serial_port) {
   ModbusBox box({.device = ::ptsname(ours), .timeout = 20}, 2, tally);
   step({.contacts = firmware::contact::kPointFirst});
   EXPECT_EQ(box.read().value().point, 0);
-  EXPECT_TRUE(box.write({.point = 1}));
+  EXPECT_TRUE(box.write({.point = Way{1}}));
   EXPECT_EQ(box.read().value().point, std::nullopt);
   EXPECT_TRUE(step({}) & pin::kMotorToSecond);
   step({.vehicle = 2, .contacts = firmware::contact::kPointSecond | firmware::contact::kBarriersUp});
-  EXPECT_EQ(box.read(), (BoxReading{.sensors = {Sensor{}, Sensor{0, true}}, .point = 1}));
+  EXPECT_EQ(box.read(), (BoxReading{.sensors = {Sensor{}, Sensor{0, true}}, .point = Way{1}}));
 }
 
 TEST_F(Equipment, a_box_is_never_shown_a_point_at_rest_that_it_has_ordered_to_move) {
@@ -110,7 +110,7 @@ TEST_F(Equipment, a_box_is_never_shown_a_point_at_rest_that_it_has_ordered_to_mo
   step({.contacts = firmware::contact::kPointFirst});
   ASSERT_TRUE(box.read());
   requests_to_drop = 2;
-  EXPECT_FALSE(box.write({.point = 1}));
+  EXPECT_FALSE(box.write({.point = Way{1}}));
   EXPECT_EQ(box.read(), std::nullopt);
   EXPECT_THAT(box.trouble(), HasSubstr("I/O controller at 127.0.0.1"));
   EXPECT_EQ(box.read().value().point, std::nullopt);
@@ -118,7 +118,7 @@ TEST_F(Equipment, a_box_is_never_shown_a_point_at_rest_that_it_has_ordered_to_mo
 }
 
 TEST_F(Equipment, counts_go_on_over_restarts_of_the_daemon_and_of_the_controller) {
-  const auto count = [&] { return ModbusBox(tcp(), 2, tally).read().value().sensors[1].count; };
+  const auto count = [&] { return ModbusBox(tcp(), 2, tally).read().value().sensors[Way{1}].count; };
   pass_train();
   EXPECT_EQ(count(), 1);
   pass_train();
@@ -193,7 +193,7 @@ TEST_F(Equipment, a_box_that_is_set_up_afresh_forgets_the_passages_of_the_old_li
   pass_train();
   ModbusBox(tcp(), 2, tally).read();
   std::filesystem::remove(tally);
-  EXPECT_EQ(ModbusBox(tcp(), 2, tally).read().value().sensors[1].count, 0);
+  EXPECT_EQ(ModbusBox(tcp(), 2, tally).read().value().sensors[Way{1}].count, 0);
 }
 
 TEST_F(Equipment, a_controller_that_restarts_on_the_move_leaves_the_train_braked) {
@@ -215,7 +215,7 @@ TEST_F(Equipment, a_controller_that_restarts_on_the_move_leaves_the_train_braked
 TEST_F(Equipment, a_tally_of_format_1_is_read_and_a_damaged_one_is_not_guessed_at) {
   const std::string text = "railmesh-tally-1\n4 1\n0 2 0 0 0 0 0 0\n0 7 0 0 0 0 0 0\nend\n";
   std::ofstream(tally) << text;
-  EXPECT_EQ(ModbusBox(tcp(), 2, tally).read().value().sensors[1].count, 7);
+  EXPECT_EQ(ModbusBox(tcp(), 2, tally).read().value().sensors[Way{1}].count, 7);
   std::ofstream(tally) << text.substr(0, text.size() - 5);
   ModbusBox box(tcp(), 2, tally);
   EXPECT_EQ(box.read(), std::nullopt);

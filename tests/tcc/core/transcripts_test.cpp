@@ -1,5 +1,5 @@
 #include "formats/scenario_file.hpp"
-#include "tcc/core.hpp"
+#include "tcc/sequencer.hpp"
 #include "tests/transcript.hpp"
 
 namespace railmesh::transcript {
@@ -63,13 +63,13 @@ class TrainUnderTest {
     scenario_ = parse_scenario(fmt::format("{}{{id: T1, {}\n", kBranchLine, journey));
     plan_ = make_plan(scenario_);
     config_.emplace(scenario_, *plan_, TrainId{});
-    disk_ = tcc::seed_ledger(*config_);
+    disk_ = tcc::seed_core(*config_);
     return restart();
   }
 
   std::string restart() {
-    state_ = {disk_};
-    return in_words(tcc::start(*config_, state_));
+    state_ = tcc::State(disk_);
+    return in_words(tcc::start(state_));
   }
 
   std::string feed(const tcc::Event& event) { return in_words(tcc::step(*config_, state_, event)); }
@@ -106,7 +106,7 @@ class TrainUnderTest {
     if (head[0] == "reversed") return tcc::Reversed{};
     if (head[0] == "restate") return tcc::Restate{box_called(head.at(1))};
     if (head[0] != "cancel") return reply(input);
-    const auto gate = static_cast<Count>(std::stoi(head.at(4)));
+    const auto gate = static_cast<GateIndex>(std::stoi(head.at(4)));
     return head[1] == "hops" ? tcc::Event{tcc::GiveUpHops{gate}} : tcc::GiveUpCrossings{gate};
   }
 
@@ -121,13 +121,13 @@ class TrainUnderTest {
     if (input.clause("old")) --reply.version.sequence;
     if (input.clause("stray")) reply.train = TrainId{1};
     if (const auto words = input.clause("confirmed")) reply.confirmed = std::stod(words->at(1));
-    if (const auto words = input.clause("limit")) reply.limits[0] = std::stod(words->at(1));
+    if (const auto words = input.clause("limit")) reply.limits.front() = std::stod(words->at(1));
     return reply;
   }
 
   void save(const tcc::Changes& changes) {
-    if (changes.save) disk_ = state_.ledger;
-    EXPECT_TRUE(disk_ == state_.ledger) << "SAFE-7: the ledger is not saved";
+    if (changes.save) disk_ = state_.saved();
+    EXPECT_TRUE(disk_ == state_.saved()) << "SAFE-7: the ledger is not saved";
   }
 
   std::string in_words(const tcc::Changes& changes) {
@@ -152,8 +152,8 @@ class TrainUnderTest {
 
   [[nodiscard]] std::string permission(Seconds since) const {
     Words gates;
-    const Leg& leg = config_->journey->legs[state_.ledger.progress.leg];
-    for (Count gate = state_.ledger.progress.cleared; gate < leg.gates_end; ++gate) {
+    const Leg& leg = config_->journey->legs[state_.progress.leg];
+    for (GateIndex gate = state_.progress.cleared; gate < leg.gates_end; ++gate) {
       if (tcc::may_pass(*config_, state_, gate, since))
         gates.push_back(scenario_[config_->journey->gates[gate].box].name);
     }
@@ -166,9 +166,9 @@ class TrainUnderTest {
   }
 
   [[nodiscard]] std::string status() const {
-    const tcc::Progress& progress = state_.ledger.progress;
+    const tcc::Progress& progress = state_.progress;
     std::string text =
-        fmt::format("leg {}, stages {}, cleared {}\n", progress.leg, progress.stages, progress.cleared);
+        fmt::format("leg {}, stages {}, cleared {}\n", index(progress.leg), index(progress.stages), index(progress.cleared));
     if (tcc::can_advance(*config_, state_)) text += "  can advance\n";
     for (std::size_t i = 0; i < state_.contacts.size(); ++i) {
       const Link& link = state_.ledger.links[i];
@@ -184,7 +184,7 @@ class TrainUnderTest {
   std::optional<Plan> plan_;
   std::optional<tcc::Config> config_;
   tcc::State state_;
-  tcc::Ledger disk_;
+  tcc::Saved disk_;
   std::string permission_ = "may pass nothing\n";
 };
 

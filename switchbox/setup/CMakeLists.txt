@@ -1,0 +1,1 @@
+railmesh_library(switchbox_setup USES railmesh_switchbox railmesh_planner)
