@@ -2,6 +2,8 @@
 #include <pwd.h>
 #include <unistd.h>
 
+#include <thread>
+
 #include "cli/commands.hpp"
 #include "cli/ctl_report.hpp"
 #include "cli/output.hpp"
@@ -72,8 +74,6 @@ struct Connection {
   Scenario scenario;
   dispatch::RemoteLine line;
 };
-
-using Target = decltype(Instruction::target);
 
 Target find_target(const Scenario& scenario, Subject subject, const std::string& name) {
   std::vector<Target> candidates;
@@ -152,19 +152,16 @@ std::optional<Whereabouts> whereabouts_from(const Scenario& scenario, const Inst
                      *from_word<Heading>(options.heading), options.calls};
 }
 
-Exit conclude(const Connection& connection, const dispatch::Refusal& refusal, bool json) {
-  Json silent = Json::array();
-  for (const auto& [node, why] : connection.line.silences()) {
-    const std::string& id = connection.scenario.name_of(node);
-    silent.push_back(id);
-    fmt::print(stderr, "{}: {}\n", printable(id), printable(why));
+// A limit is in force only once the trains have it, which takes a message or two.
+void await_limit(const dispatch::Desk& desk, const std::string& by, Seconds timeout,
+                 dispatch::Result& result) {
+  using std::chrono::steady_clock;
+  const auto end = steady_clock::now() + std::chrono::duration<Seconds>(timeout);
+  for (bool prompted = false; result.notice && steady_clock::now() < end;) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(250));
+    follow_up_limit(desk, result);
+    if (result.notice && !std::exchange(prompted, true)) prompt_unheard(desk, *result.notice, by);
   }
-  if (json) {
-    print_json({{"done", refusal.empty()}, {"refusal", refusal}, {"silent", silent}});
-  } else {
-    fmt::print("{}\n", refusal.empty() ? "Done." : "Not done: " + printable(refusal));
-  }
-  return refusal.empty() ? Exit::ok : Exit::failed;
 }
 
 CLI::App& add_ctl_command(CLI::App& ctl, std::string_view name, const char* summary,
@@ -201,9 +198,11 @@ void add_verb(CLI::App& ctl, const VerbHelp& help, const std::shared_ptr<CtlOpti
     const Instruction instruction = instruction_from(connection, help, *options);
     const auto whereabouts = whereabouts_from(connection.scenario, instruction, *options);
     const Plan plan = make_plan(connection.scenario);
-    const auto refusal =
-        dispatch::carry_out({connection.scenario, plan, connection.line}, instruction, whereabouts);
-    status = conclude(connection, refusal, options->json);
+    const dispatch::Desk desk{connection.scenario, plan, connection.line};
+    dispatch::Result result = dispatch::carry_out(desk, instruction, whereabouts);
+    await_limit(desk, instruction.by, options->timeout, result);
+    const bool done = print_result(desk, connection.line, instruction.target, result, options->json);
+    status = done ? Exit::ok : Exit::failed;
   });
 }
 
@@ -216,9 +215,9 @@ void add_settle(CLI::App& ctl, const std::shared_ptr<CtlOptions>& options, Exit&
     const auto segment =
         std::get<SegmentId>(find_target(connection.scenario, Subject::segment, options->target));
     const Plan plan = make_plan(connection.scenario);
-    const auto refusal = dispatch::settle_direction({connection.scenario, plan, connection.line}, segment,
-                                                    who_gives_it(*options, connection.line));
-    status = conclude(connection, refusal, options->json);
+    const dispatch::Desk desk{connection.scenario, plan, connection.line};
+    const auto refusal = dispatch::settle_direction(desk, segment, who_gives_it(*options, connection.line));
+    status = print_result(desk, connection.line, segment, {refusal}, options->json) ? Exit::ok : Exit::failed;
   });
 }
 

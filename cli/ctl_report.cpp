@@ -31,9 +31,10 @@ void report_tracks(const Scenario& scenario, const BoxStatus& status, NodeReport
                       {"direction", name_of(rule.direction)},
                       {"changing_to", changing ? Json(name_of(status.action->direction)) : Json()},
                       {"blocked", rule.blocked},
+                      {"forgotten", rule.forgotten},
                       {"limit", rule.limit ? Json(to_kmh(*rule.limit)) : Json()}});
     const auto say = [&](const std::string& what) { report.details.push_back(segment.name + " " + what); };
-    if (rule.blocked) say("is blocked");
+    if (rule.blocked) say(rule.forgotten ? "is blocked, since no box remembers its rules" : "is blocked");
     if (rule.limit) say(fmt::format("is limited to {:g} km/h", to_kmh(*rule.limit)));
     if (status.commissioned && rule.direction != segment.direction)
       say(fmt::format("has direction {}", name_of(rule.direction)));
@@ -217,6 +218,49 @@ bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& lin
   }
   if (json) print_json({{"commands", commands}, {"silent", silent}});
   return silent.empty();
+}
+
+bool print_result(const dispatch::Desk& desk, const dispatch::RemoteLine& line, Target target,
+                  const dispatch::Result& result, bool json) {
+  const Scenario& scenario = desk.scenario;
+  const auto names_of = [&](std::span<const TrainId> trains) {
+    std::vector<std::string> all;
+    for (const TrainId train : trains) all.push_back(scenario[train].name);
+    return all;
+  };
+  std::vector<std::string> notes;
+  if (!result.holders.empty()) notes = describe_holders(desk, std::get<SegmentId>(target), result.holders);
+  Json restate = Json::array();
+  for (const dispatch::Forgotten& forgotten : result.to_restate) {
+    restate.push_back(scenario.name_of_target(forgotten.target));
+    notes.push_back(forgotten.text);
+  }
+  const std::vector<std::string> unheard =
+      result.notice ? names_of(result.notice->unheard) : std::vector<std::string>{};
+  const std::string refusal =
+      unheard.empty()
+          ? result.refusal
+          : fmt::format("the limit has not reached {}; the boxes have it, and repeat it until it does",
+                        fmt::join(unheard, ", "));
+
+  Json silent = Json::array();
+  for (const auto& [node, why] : line.silences()) {
+    silent.push_back(scenario.name_of(node));
+    fmt::print(stderr, "{}: {}\n", printable(scenario.name_of(node)), printable(why));
+  }
+  if (json) {
+    print_json({{"done", result.done()},
+                {"refusal", refusal},
+                {"silent", silent},
+                {"holders", names_of(result.holders)},
+                {"unheard", unheard},
+                {"restate", restate},
+                {"notes", notes}});
+    return result.done();
+  }
+  fmt::print("{}\n", result.done() ? "Done." : "Not done: " + printable(refusal));
+  for (const std::string& note : notes) fmt::print("{}.\n", printable(note));
+  return result.done();
 }
 
 }  // namespace railmesh::cli

@@ -11,4 +11,8 @@ bool print_status(const Scenario& scenario, const dispatch::RemoteLine& line, st
 bool print_command_log(const Scenario& scenario, const dispatch::RemoteLine& line,
                        std::span<const NodeId> nodes, bool json);
 
+// What came of a command. Returns whether it is done.
+bool print_result(const dispatch::Desk& desk, const dispatch::RemoteLine& line, Target target,
+                  const dispatch::Result& result, bool json);
+
 }  // namespace railmesh::cli

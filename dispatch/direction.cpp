@@ -2,8 +2,6 @@
 // has happened exactly if that box has committed. While a box has it prepared, it grants the segment to
 // nobody.
 
-#include <random>
-
 #include "dispatch/procedure.hpp"
 
 namespace railmesh::dispatch {
@@ -30,8 +28,7 @@ void settle(const Procedure& procedure, SegmentId segment) {
 void change_direction(const Procedure& procedure, SegmentId segment, Direction direction) {
   settle(procedure, segment);
   const std::vector<BoxId> boxes = procedure.desk.scenario.network.end_boxes(segment);
-  std::random_device entropy;  // two operators must not take each other's change for their own
-  const std::uint64_t id = std::uint64_t{entropy()} << 32U | entropy();
+  const std::uint64_t id = random_number();  // two operators must not take each other's change for their own
   try {
     for (const BoxId box : boxes)
       procedure.send(box, Prepare{{id, procedure.track(box, segment), direction}});

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <random>
+
 #include "dispatch/procedure.hpp"
 
 namespace railmesh::dispatch {
@@ -17,40 +19,37 @@ Id target(const Instruction& instruction, std::string_view kind) {
 void withdraw(const Procedure& procedure, TrainId train) {
   if (const auto status = procedure.desk.line.status(train); status && status->commissioned)
     procedure.send(train, Retire{});
-  for (const BoxId box : procedure.desk.plan[train].boxes()) {
-    if (procedure.status(box).commissioned) procedure.send(box, Withdraw{train});
-  }
+  Procedure::for_all_that_answer(procedure.desk.plan[train].boxes(), [&](BoxId box) {
+    if (procedure.status(box).commissioned) return procedure.send(box, Withdraw{train});
+    procedure.desk.line.send(box, Withdraw{train}, procedure.by);  // a blank box of release 1.0 refuses
+  });
 }
 
-void perform(const Procedure& procedure, const Instruction& instruction,
-             const std::optional<Whereabouts>& whereabouts) {
+Result perform(const Procedure& procedure, const Instruction& instruction,
+               const std::optional<Whereabouts>& whereabouts) {
   const auto train = [&] { return target<TrainId>(instruction, "train"); };
   const auto box = [&] { return target<BoxId>(instruction, "box"); };
   const auto segment = [&] { return target<SegmentId>(instruction, "segment"); };
-  const auto at_both_ends = [&](auto command) {
-    for (const BoxId end : procedure.desk.scenario.network.end_boxes(segment())) {
-      command.track = procedure.track(end, segment());
-      procedure.send(end, command);
-    }
-  };
   switch (instruction.verb) {
-    case Verb::hold: return procedure.send(train(), Hold{});
-    case Verb::resume: return procedure.send(train(), Resume{});
-    case Verb::cancel: return procedure.send(train(), Cancel{});
-    case Verb::withdraw: return withdraw(procedure, train());
-    case Verb::block: return at_both_ends(SetBlocked{.blocked = true});
-    case Verb::unblock: return at_both_ends(SetBlocked{.blocked = false});
-    case Verb::limit: return at_both_ends(SetLimit{.limit = instruction.speed});
-    case Verb::direction: return change_direction(procedure, segment(), instruction.direction);
-    case Verb::close: return procedure.send(box(), SetMode{CrossingMode::closed});
-    case Verb::open: return procedure.send(box(), SetMode{CrossingMode::open});
-    case Verb::restore_automatic: return procedure.send(box(), SetMode{CrossingMode::automatic});
-    case Verb::release: return procedure.send(box(), Release{});
+    case Verb::hold: procedure.send(train(), Hold{}); break;
+    case Verb::resume: procedure.send(train(), Resume{}); break;
+    case Verb::cancel: procedure.send(train(), Cancel{}); break;
+    case Verb::withdraw: withdraw(procedure, train()); break;
+    case Verb::block:
+    case Verb::unblock: return {.holders = block(procedure, segment(), instruction.verb == Verb::block)};
+    case Verb::limit: return {.notice = limit(procedure, segment(), instruction.speed)};
+    case Verb::direction: change_direction(procedure, segment(), instruction.direction); break;
+    case Verb::close: procedure.send(box(), SetMode{CrossingMode::closed}); break;
+    case Verb::open: procedure.send(box(), SetMode{CrossingMode::open}); break;
+    case Verb::restore_automatic: procedure.send(box(), SetMode{CrossingMode::automatic}); break;
+    case Verb::release: procedure.send(box(), Release{}); break;
     case Verb::commission:
-      if (std::holds_alternative<BoxId>(instruction.target)) return commission(procedure, box());
+      if (std::holds_alternative<BoxId>(instruction.target))
+        return {.to_restate = commission(procedure, box())};
       if (!whereabouts) throw Refused("to commission a train, say where it stands");
-      return commission(procedure, train(), *whereabouts);
+      return {.to_restate = commission(procedure, train(), *whereabouts)};
   }
+  return {};
 }
 
 template <typename Calls>
@@ -65,9 +64,22 @@ Refusal attempt(Calls calls) {
 
 }  // namespace
 
-Refusal carry_out(const Desk& desk, const Instruction& instruction,
-                  const std::optional<Whereabouts>& whereabouts) {
-  return attempt([&] { perform({desk, instruction.by}, instruction, whereabouts); });
+std::uint64_t random_number() {
+  std::random_device entropy;
+  return std::uint64_t{entropy()} << 32U | entropy();
+}
+
+Life random_life() {
+  return life_from(random_number());
+}
+
+Result carry_out(const Desk& desk, const Instruction& instruction,
+                 const std::optional<Whereabouts>& whereabouts) {
+  Result result;
+  Refusal refusal = attempt([&] { result = perform({desk, instruction.by}, instruction, whereabouts); });
+  result.refusal = std::move(refusal);
+  follow_up_limit(desk, result);
+  return result;
 }
 
 Refusal settle_direction(const Desk& desk, SegmentId segment, const std::string& by) {

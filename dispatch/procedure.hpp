@@ -2,6 +2,7 @@
 
 // One procedure's calls to the line. The first that fails ends the procedure.
 
+#include <exception>
 #include <stdexcept>
 
 #include "dispatch/dispatch.hpp"
@@ -31,15 +32,35 @@ struct Procedure {
     if (!refusal->empty()) throw Refused(desk.scenario[node].name + " refuses: " + *refusal);
   }
 
+  // What makes things stricter should reach every node that can be reached. The first failure is thrown last.
+  template <typename Nodes, typename Call>
+  static void for_all_that_answer(const Nodes& nodes, Call call) {
+    std::exception_ptr first;
+    for (const auto node : nodes) {
+      try {
+        call(node);
+      } catch (const Refused&) {
+        if (!first) first = std::current_exception();
+      }
+    }
+    if (first) std::rethrow_exception(first);
+  }
+
   [[nodiscard]] Track track(BoxId box, SegmentId segment) const {
     return *desk.scenario[box].track_of(segment);
   }
 };
 
+std::uint64_t random_number();
+
 void change_direction(const Procedure& procedure, SegmentId segment, Direction direction);
 void settle(const Procedure& procedure, SegmentId segment);
 
-void commission(const Procedure& procedure, BoxId box);
-void commission(const Procedure& procedure, TrainId train, const Whereabouts& whereabouts);
+// Returns the trains that hold it.
+std::vector<TrainId> block(const Procedure& procedure, SegmentId segment, bool blocked);
+LimitNotice limit(const Procedure& procedure, SegmentId segment, std::optional<Speed> speed);
+
+std::vector<Forgotten> commission(const Procedure& procedure, BoxId box);
+std::vector<Forgotten> commission(const Procedure& procedure, TrainId train, const Whereabouts& whereabouts);
 
 }  // namespace railmesh::dispatch

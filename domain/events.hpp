@@ -9,6 +9,7 @@
 #include "domain/fault.hpp"
 #include "domain/field.hpp"
 #include "domain/finding.hpp"
+#include "domain/instruction.hpp"
 
 namespace railmesh {
 
@@ -35,6 +36,30 @@ struct DirectionChanged {
   Direction direction = Direction::both;
 };
 
+// How far an operator's command has got.
+enum class Effect : std::uint8_t {
+  given,     // it may take effect from now on
+  accepted,  // of a limit: the boxes have it, but some trains have not
+  in_force,
+};
+constexpr auto names(Effect /*unused*/) {
+  return words("given", "accepted", "in_force");
+}
+
+struct Commanded {
+  Verb verb = Verb::hold;
+  Target target;
+  Effect effect = Effect::given;
+  std::optional<Speed> speed;   // of a limit
+  std::vector<TrainId> except;  // those that held a segment as it was blocked, or have yet to hear a limit
+};
+
+// The plan puts these trains on the segment in this order, one entry a visit.
+struct OrderPlanned {
+  SegmentId segment{};
+  std::vector<TrainId> trains;
+};
+
 struct Called {
   TrainId train{};
   std::uint32_t stop = 0;  // in the train's list
@@ -56,6 +81,6 @@ struct AlarmRaised {
 };
 
 using Event = std::variant<TrainMoved, PointMoved, RoadChanged, DirectionChanged, Called, FaultChanged,
-                           Violation, AlarmRaised>;
+                           Violation, AlarmRaised, Commanded, OrderPlanned>;
 
 }  // namespace railmesh

@@ -35,9 +35,11 @@ constexpr auto names(Verb /*unused*/) {
                "open", "restore-automatic", "release", "commission");
 }
 
+using Target = std::variant<BoxId, TrainId, SegmentId>;
+
 struct Instruction {
   Verb verb = Verb::hold;
-  std::variant<BoxId, TrainId, SegmentId> target;
+  Target target;
   std::optional<Speed> speed;
   Direction direction = Direction::both;
   std::string by;  // who gave it, for the journal
@@ -47,6 +49,7 @@ struct Instruction {
 struct ScriptedInstruction {
   Seconds at = 0;
   Instruction instruction;
+  bool insist = false;  // if it is refused it is given again, until it is done or a later one replaces it
   bool operator==(const ScriptedInstruction&) const = default;
 };
 

@@ -19,6 +19,7 @@ struct Settings {
   Seconds dwell = 30;
   Seconds point_throw = 6;
   Seconds operator_delay = 300;
+  Seconds confirmation = 60;  // a reply confirms a lock for this long from the time that it echoes
 };
 
 struct RadioQuality {
@@ -55,6 +56,10 @@ struct Scenario {
 
   [[nodiscard]] const std::string& name_of(NodeId node) const {
     return std::visit([this](auto id) -> const std::string& { return (*this)[id].name; }, node);
+  }
+
+  [[nodiscard]] const std::string& name_of_target(Target target) const {
+    return std::visit([this](auto id) -> const std::string& { return (*this)[id].name; }, target);
   }
 
   // Every controller: the boxes that have one, then the trains.

@@ -7,6 +7,7 @@ namespace railmesh {
 namespace {
 
 constexpr std::size_t kMaxLineFiles = 8;
+constexpr Seconds kShortestConfirmation = 5;
 
 // The version comes first: a newer file may have keys that we do not know.
 void check_heading(const yaml::Node& root) {
@@ -59,12 +60,19 @@ std::vector<yaml::Document> follow_lines(yaml::Document scenario) {
 }
 
 Settings read_settings(const yaml::Node& node) {
-  node.allow_keys({"overlap", "dwell", "point_throw", "operator_delay"});
+  node.allow_keys({"overlap", "dwell", "point_throw", "operator_delay", "confirmation"});
   Settings settings;
   if (const auto value = node.find("overlap")) settings.overlap = value->number(0, kLongestLength);
   if (const auto value = node.find("dwell")) settings.dwell = value->time();
   if (const auto value = node.find("point_throw")) settings.point_throw = value->time();
   if (const auto value = node.find("operator_delay")) settings.operator_delay = value->time();
+  if (const auto value = node.find("confirmation")) {
+    settings.confirmation = value->time();
+    if (settings.confirmation < kShortestConfirmation) {
+      value->refuse(fmt::format("a train could not renew its locks that often; give at least {} seconds",
+                                kShortestConfirmation));
+    }
+  }
   return settings;
 }
 
@@ -113,8 +121,7 @@ Fault read_fault(const yaml::Node& node, const ScenarioNames& names, const Netwo
   return fault;
 }
 
-decltype(Instruction::target) read_target(const yaml::Node& name, Verb verb, const ScenarioNames& names,
-                                          const Network& network) {
+Target read_target(const yaml::Node& name, Verb verb, const ScenarioNames& names, const Network& network) {
   const auto box = [&](std::string_view wanted, auto suits) {
     const NodeId target = read_box_or_train(name, names);
     const BoxId* id = std::get_if<BoxId>(&target);
@@ -144,7 +151,7 @@ decltype(Instruction::target) read_target(const yaml::Node& name, Verb verb, con
 }
 
 ScriptedInstruction read_command(const yaml::Node& node, const ScenarioNames& names, const Network& network) {
-  node.allow_keys({"at", "do", "target", "speed", "direction", "by"});
+  node.allow_keys({"at", "do", "target", "speed", "direction", "by", "insist"});
   const Verb verb = node.at("do").word<Verb>();
   Instruction instruction{
       .verb = verb, .target = read_target(node.at("target"), verb, names, network), .by = "scenario"};

@@ -135,8 +135,7 @@ std::string stop_text(const Stop& stop, const Settings& settings) {
   return map.text();
 }
 
-template <typename Target>
-std::string target_name(const Target& target, const Scenario& scenario) {
+std::string target_name(const auto& target, const Scenario& scenario) {
   return std::visit([&](auto id) { return scalar(scenario[id].name); }, target);
 }
 
@@ -168,6 +167,7 @@ std::string command_line(const ScriptedInstruction& command, const Scenario& sce
   if (instruction.verb == Verb::limit && instruction.speed) map.add("speed", speed_text(*instruction.speed));
   if (instruction.verb == Verb::direction) map.add("direction", name_of(instruction.direction));
   if (instruction.by != "scenario") map.add("by", scalar(instruction.by));
+  if (command.insist) map.add("insist", true);
   return map.text();
 }
 
@@ -210,7 +210,8 @@ std::string heading_text(const Scenario& scenario) {
   settings.add_unless(usual.overlap, "overlap", scenario.settings.overlap)
       .add_unless(usual.dwell, "dwell", scenario.settings.dwell)
       .add_unless(usual.point_throw, "point_throw", scenario.settings.point_throw)
-      .add_unless(usual.operator_delay, "operator_delay", scenario.settings.operator_delay);
+      .add_unless(usual.operator_delay, "operator_delay", scenario.settings.operator_delay)
+      .add_unless(usual.confirmation, "confirmation", scenario.settings.confirmation);
   if (settings.text() != "{}") text += fmt::format("settings: {}\n", settings.text());
 
   const RadioQuality fair;

@@ -123,6 +123,23 @@ void fields(Copy<v1::Event::FaultChanged> copy, FaultChanged& it) {
   copy(FIELD(active), it.active);
 }
 
+void fields(Copy<v1::Event::Commanded::Target> copy, Target& it) {
+  copy.one_of(it, FIELD(box), FIELD(train), FIELD(segment));
+}
+
+void fields(Copy<v1::Event::Commanded> copy, Commanded& it) {
+  copy(FIELD(verb), it.verb);
+  copy(FIELD(target), it.target);
+  copy(FIELD(effect), it.effect);
+  copy.finite(FIELD(speed), it.speed);
+  copy(FIELD(except), it.except);
+}
+
+void fields(Copy<v1::Event::OrderPlanned> copy, OrderPlanned& it) {
+  copy(FIELD(segment), it.segment);
+  copy(FIELD(trains), it.trains);
+}
+
 void fields(Copy<v1::Finding> copy, Violation& it) {
   fields(copy, it.finding);
 }
@@ -133,7 +150,8 @@ void fields(Copy<v1::Finding> copy, AlarmRaised& it) {
 
 void fields(Copy<v1::Event> copy, Event& it) {
   copy.one_of(it, FIELD(train_moved), FIELD(point_moved), FIELD(road_changed), FIELD(direction_changed),
-              FIELD(called), FIELD(fault_changed), FIELD(violation), FIELD(alarm));
+              FIELD(called), FIELD(fault_changed), FIELD(violation), FIELD(alarm), FIELD(commanded),
+              FIELD(order_planned));
 }
 
 void fields(Copy<v1::Heartbeat> /*copy*/, Heartbeat& /*it*/) {}

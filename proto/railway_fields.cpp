@@ -42,6 +42,8 @@ void fields(Copy<v1::Request> copy, Request& it) {
   copy(FIELD(version), it.version);
   copy(FIELD(wants), it.wants);
   copy.finite(FIELD(sent), it.sent);
+  copy(FIELD(life), it.life);
+  copy(FIELD(receipt), it.receipt);
 }
 
 void fields(Copy<v1::Reply> copy, Reply& it) {
@@ -55,6 +57,8 @@ void fields(Copy<v1::Reply> copy, Reply& it) {
   copy(FIELD(blocker), it.blocker);
   copy(FIELD(overdue), it.overdue);
   copy.finite(FIELD(limits), it.limits);
+  copy(FIELD(life), it.life);
+  copy(FIELD(asks_receipt), it.asks_receipt);
   copy.check(std::ranges::all_of(it.limits, [](const auto& limit) { return !limit || *limit > 0; }));
 }
 
@@ -141,12 +145,14 @@ void fields(Copy<v1::Record> copy, Record& it) {
   copy(FIELD(held), it.held);
   copy(FIELD(count_at_lock), it.count_at_lock);
   copy(FIELD(withdrawn), it.withdrawn);
+  copy(FIELD(life), it.life);
 }
 
 void fields(Copy<v1::TrackRule> copy, TrackRule& it) {
   copy(FIELD(direction), it.direction);
   copy(FIELD(blocked), it.blocked);
   copy.finite(FIELD(limit), it.limit);
+  copy(FIELD(forgotten), it.forgotten);
   copy.check(!it.limit || *it.limit > 0);
 }
 
@@ -177,6 +183,7 @@ void fields(Copy<v1::Link> copy, Link& it) {
   copy(FIELD(held), it.held);
   copy(FIELD(releasing), it.releasing);
   copy(FIELD(limits), it.limits);
+  copy(FIELD(limits_unknown), it.limits_unknown);
 }
 
 void fields(Copy<v1::TrainStatus> copy, TrainStatus& it) {
@@ -202,6 +209,7 @@ void fields(Copy<v1::TrainStatus> copy, TrainStatus& it) {
   copy(FIELD(ahead), it.ahead);
   copy(FIELD(wait), it.wait);
   copy(FIELD(alarms), it.alarms);
+  copy(FIELD(life), it.life);
   copy.check(it.revisions.size() == it.links.size());
 }
 
@@ -237,6 +245,7 @@ void fields(Copy<v1::BoxCommand::Withdraw> copy, Withdraw& it) {
 void fields(Copy<v1::BoxCommand::Fence> copy, Fence& it) {
   copy(FIELD(train), it.train);
   copy(FIELD(epoch), it.epoch);
+  copy(FIELD(life), it.life);
 }
 
 void fields(Copy<v1::BoxCommand::Commission> copy, CommissionBox& it) {
@@ -276,6 +285,7 @@ void fields(Copy<v1::TrainCommand::Commission> copy, CommissionTrain& it) {
   copy(FIELD(epoch), it.epoch);
   copy(FIELD(whereabouts), it.whereabouts);
   copy(FIELD(records), it.records);
+  copy(FIELD(life), it.life);
 }
 
 void fields(Copy<v1::TrainCommand> copy, TrainCommand& it) {

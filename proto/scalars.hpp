@@ -6,7 +6,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "domain/fault.hpp"
+#include "domain/events.hpp"
 #include "protocol/commands.hpp"
 #include "railmesh/v1/railway.pb.h"
 
@@ -65,8 +65,8 @@ inline void convert(const Pass& pass, std::uint32_t& wire, std::uint16_t& value)
   cast(pass, wire, value);
 }
 
-// A track has the wider bound of a way, so that the box itself can refuse a command for one that it lacks. The
-// places in a journey are checked against it, by the train.
+// A track has the wider bound of a way, so that the box itself can refuse a command for one that it lacks.
+// The places in a journey are checked against it, by the train.
 template <typename Kind, typename Number>
 void convert(const Pass& pass, std::uint32_t& wire, Index<Kind, Number>& value) {
   cast(pass, wire, value);
@@ -88,6 +88,10 @@ inline void convert(const Pass& pass, std::uint32_t& wire, TrainId& id) {
   if (const Scenario* line = pass.line()) pass.check(line->trains.has(id));
 }
 
+inline void convert(const Pass& pass, std::uint64_t& wire, Life& life) {
+  cast(pass, wire, life);
+}
+
 // A train may sight a beacon that its line does not have.
 inline void convert(const Pass& pass, std::uint32_t& wire, BeaconId& id) {
   cast(pass, wire, id);
@@ -106,7 +110,9 @@ v1::Heading carrier(Heading);
 v1::Obstacle carrier(Obstacle);
 v1::RoadState carrier(RoadState);
 v1::WaitReason carrier(WaitReason);
+std::uint32_t carrier(Effect);
 std::uint32_t carrier(FaultKind);
+std::uint32_t carrier(Verb);
 
 template <typename Enum>
 void convert(const Pass& pass, decltype(carrier(Enum{}))& wire, Enum& value) {

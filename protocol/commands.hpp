@@ -41,10 +41,11 @@ struct Withdraw {
   TrainId train{};
 };
 
-// Ignores the train's requests from before this epoch, which may still be in the air.
+// From now on hears only this life of the train, from this epoch. Earlier requests may still be in the air.
 struct Fence {
   TrainId train{};
   std::uint32_t epoch = 0;
+  Life life = Life::unnamed;
 };
 
 struct CommissionBox {
@@ -90,6 +91,7 @@ struct CommissionTrain {
   std::uint32_t epoch = 0;
   Whereabouts whereabouts;
   std::vector<BoxRecord> records;
+  Life life = Life::unnamed;
 };
 
 using TrainCommand = std::variant<Hold, Resume, Cancel, Retire, Recite, CommissionTrain>;

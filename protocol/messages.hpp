@@ -10,15 +10,22 @@
 
 namespace railmesh {
 
-// A reply confirms a lock for this long from the time that it echoes.
-inline constexpr Seconds kConfirmationTime = 60;
-
 // Road users get at least this much warning of a train, and an alarm is raised if they wait this long.
 inline constexpr Seconds kRoadWarning = 27;
 inline constexpr Seconds kLongestClosure = 240;
 
 // A controller's timers may run this much fast or slow.
 inline constexpr double kClockError = 0.05;
+
+// The name of a train's journal, from when it is set up or commissioned until it is lost. Versions start
+// again when a journal is lost, and every box that knew the old ones may have lost its own. So each
+// commissioning draws a name at random, and versions are compared only within one life.
+enum class Life : std::uint64_t { unnamed = 0, first = 1 };
+
+// Release 1.0 names no life. Beside it, epochs alone must tell lives apart.
+constexpr bool may_be_same(Life one, Life other) {
+  return one == other || one == Life::unnamed || other == Life::unnamed;
+}
 
 // Of one train's wants at one box. The epoch rises with every start of the train's computer.
 struct Version {
@@ -43,8 +50,8 @@ struct Passage {
 // What one train wants, or holds, at one box.
 struct Claims {
   PerTrack<Direction> reserved{};  // the headings for which each track is reserved
-  std::optional<Passage> lock;                   // to pass; no other train may
-  std::optional<Way> flank;                      // to keep a point lying so; others may share that
+  std::optional<Passage> lock;     // to pass; no other train may
+  std::optional<Way> flank;        // to keep a point lying so; others may share that
 
   [[nodiscard]] bool empty() const { return *this == Claims{}; }
   [[nodiscard]] std::optional<Way> locked_way() const { return lock ? lock->way : flank; }
@@ -94,6 +101,8 @@ struct Request {
   Version version;
   Wants wants;
   Seconds sent = 0;  // by the train's own monotonic clock; no part of the version
+  Life life = Life::first;
+  Revision receipt;  // of the newest reply that the train has taken from this box; no part of the version
   bool operator==(const Request&) const = default;
 };
 
@@ -111,8 +120,10 @@ struct Reply {
 
   Obstacle obstacle = Obstacle::none;
   std::optional<TrainId> blocker;
-  bool overdue = false;  // a train that can stop short is asked to give the lock back for a while
-  SpeedLimits limits{};  // temporary ones
+  bool overdue = false;       // a train that can stop short is asked to give the lock back for a while
+  SpeedLimits limits{};       // temporary ones
+  Life life = Life::first;    // that `version` belongs to
+  bool asks_receipt = false;  // the limits have changed, and the box repeats this until the train answers
   bool operator==(const Reply&) const = default;
 };
 

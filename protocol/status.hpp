@@ -37,6 +37,7 @@ struct Record {
   Claims held;
   std::optional<std::uint16_t> count_at_lock;  // the sensor's count when the lock was granted, if known
   bool withdrawn = false;
+  Life life = Life::first;  // that `version` belongs to; the box hears no other
 
   [[nodiscard]] bool idle() const { return wants.claims.empty() && held.empty(); }
 
@@ -51,6 +52,10 @@ struct TrackRule {
   Direction direction = Direction::both;
   bool blocked = false;
   std::optional<Speed> limit;
+
+  // Every box that knew these rules was wiped. Nothing is granted until the operator blocks or unblocks.
+  bool forgotten = false;
+
   bool operator==(const TrackRule&) const = default;
 };
 using TrackRules = PerTrack<TrackRule>;
@@ -85,6 +90,7 @@ struct Link {
   Claims held;             // its belief, never more than it wants
   bool releasing = false;  // it has given something up, and the box has not yet said that it is gone
   SpeedLimits limits{};
+  bool limits_unknown = false;  // the train was wiped, and has not heard from the box since
   bool operator==(const Link&) const = default;
 };
 
@@ -116,6 +122,7 @@ struct TrainStatus {
   Wait wait;
 
   Alarms alarms;
+  Life life = Life::first;
   bool operator==(const TrainStatus&) const = default;
 };
 

@@ -11,7 +11,8 @@ constexpr Seconds kProgressInterval = 60;
 Table<TrainId, Placement> placements(const Plan& plan) {
   Table<TrainId, Placement> all;
   for (const auto& journey : plan.journeys) {
-    all.push_back({journey->steps.front().segment, journey->steps.front().heading, journey->start(), journey->enters});
+    all.push_back(
+        {journey->steps.front().segment, journey->steps.front().heading, journey->start(), journey->enters});
   }
   return all;
 }
@@ -39,6 +40,10 @@ class Session::Run final : WorldListener, Reports {
     for (const ScriptedInstruction& command : scenario.commands) progress_.expect(command.at);
     controllers_.start(context_);
     world_.start();
+    for (const SegmentId segment : plan.orders.ids()) {
+      if (!plan.orders[segment].empty()) happened(OrderPlanned{segment, plan.orders[segment]});
+    }
+    operator_.start();
     for (const Fault& fault : scenario.faults) inject(fault);
     if (scenario.until) agenda_.at(*scenario.until, [this] { ring_bell(); });
     agenda_.after(kProgressInterval, [this] { check_progress(); });

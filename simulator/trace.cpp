@@ -44,6 +44,12 @@ struct TraceFields {
     line["target"] = scenario.name_of(fault.target);
     line["active"] = fault.active;
   }
+  void operator()(const Commanded& command) const {
+    if (command.effect != Effect::in_force) return;
+    begin("command", "do", name_of(command.verb));
+    line["target"] = scenario.name_of_target(command.target);
+  }
+  void operator()(const OrderPlanned& /*nothing has happened*/) const {}
   void operator()(const Violation& violation) const { finding("violation", violation.finding); }
   void operator()(const AlarmRaised& alarm) const { finding("alarm", alarm.finding); }
 
@@ -65,6 +71,7 @@ struct TraceFields {
 std::string trace_line(const Scenario& scenario, Seconds time, const Event& event) {
   TraceLine line{{"t", to_thousandths(time)}};
   std::visit(TraceFields{scenario, line}, event);
+  if (!line.contains("event")) return "";
   return line.dump(-1, ' ', false, TraceLine::error_handler_t::replace);
 }
 
@@ -74,7 +81,7 @@ TraceWriter::TraceWriter(const Scenario& scenario, const std::filesystem::path& 
 }
 
 void TraceWriter::on_event(Seconds time, const Event& event) {
-  out_ << trace_line(scenario_, time, event) << '\n';
+  if (const std::string line = trace_line(scenario_, time, event); !line.empty()) out_ << line << '\n';
 }
 
 void TraceWriter::close() {

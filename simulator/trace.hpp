@@ -26,7 +26,7 @@ class TraceWriter final : public Observer {
   std::ofstream out_;
 };
 
-// One line, without its end.
+// One line, without its end. Empty for an event that a trace does not have.
 std::string trace_line(const Scenario& scenario, Seconds time, const Event& event);
 
 }  // namespace railmesh::simulator

@@ -14,6 +14,7 @@ constexpr Refusal kNoSuchTrain = "the line has no such train";
 Refusal carry_out(const Config& config, Durable& durable, const SetBlocked& command) {
   if (command.track >= config.tracks) return kNoSuchTrack;
   durable.rules[command.track].blocked = command.blocked;
+  durable.rules[command.track].forgotten = false;
   return {};
 }
 
@@ -36,8 +37,14 @@ Refusal carry_out(const Config& config, Durable& durable, const Prepare& command
   if (action.track >= config.tracks) return kNoSuchTrack;
   if (action.direction == Direction::none) return "a direction must be ab, ba or both";
   if (durable.action && durable.action != action) return "another change of direction is undecided";
+
+  // A train may hold the segment and wait to turn back on it. Lifting a restriction must not wait for that
+  // one.
+  const TrackRule& rule = durable.rules[action.track];
+  const bool lifts = rule.direction != Direction::both && action.direction == Direction::both;
+  const Direction tolerated = lifts || rule.forgotten ? action.direction : Direction::none;
   const auto holds_it = [&](const Record& record) {
-    return record.held.reserved[action.track] != Direction::none;
+    return !covers(tolerated, record.held.reserved[action.track]);
   };
   if (std::ranges::any_of(durable.records, holds_it)) return "a train holds the segment";
   durable.action = action;
@@ -62,7 +69,7 @@ Refusal carry_out(const Config& /*config*/, Durable& durable, const Release& /*c
 Refusal carry_out(const Config& config, Durable& durable, const Withdraw& command) {
   if (index(command.train) >= config.trains) return kNoSuchTrain;
   Record& record = record_of(durable, command.train);
-  record = {.train = record.train, .version = record.version, .withdrawn = true};
+  record = {.train = record.train, .version = record.version, .withdrawn = true, .life = record.life};
   return {};
 }
 
@@ -71,13 +78,21 @@ Refusal carry_out(const Config& config, Durable& durable, const Fence& command) 
   Record& record = record_of(durable, command.train);
   if (command.epoch <= record.version.epoch) return "the box has already seen that epoch";
   record.version = {command.epoch, 0};
+  record.life = command.life;
   return {};
 }
 
+// Meets SAFE-18: the operator may have kept the road shut, and a withdrawal outranks the train's own word.
 Refusal carry_out(const Config& config, Durable& durable, const CommissionBox& command) {
-  Durable fresh{.commissioned = true, .incarnation = command.incarnation, .rules = command.rules};
+  Durable fresh{
+      .commissioned = true,
+      .incarnation = command.incarnation,
+      .records = durable.records,  // a blank box has only withdrawals
+      .rules = command.rules,
+      .mode = config.mechanism == Mechanism::barriers ? CrossingMode::closed : CrossingMode::automatic};
   for (const Record& record : command.records) {
     if (index(record.train) >= config.trains) return kNoSuchTrain;
+    if (find_record(durable, record.train) != nullptr) continue;
     if (!well_formed(config, record.wants.claims) || !covers(record.wants.claims, record.held)) {
       return "a train's statement is malformed";
     }
@@ -97,9 +112,10 @@ Refusal carry_out(const Config& config, Durable& durable, const CommissionBox& c
 }  // namespace
 
 std::string_view obey(const Config& config, Durable& durable, const BoxCommand& command) {
-  if (std::holds_alternative<CommissionBox>(command) == durable.commissioned) {
-    return durable.commissioned ? "the box is already commissioned" : "the box is not commissioned";
-  }
+  const bool commissions = std::holds_alternative<CommissionBox>(command);
+  if (commissions && durable.commissioned) return "the box is already commissioned";
+  if (!commissions && !durable.commissioned && !std::holds_alternative<Withdraw>(command))
+    return "the box is not commissioned";
   return std::visit([&](const auto& one) { return carry_out(config, durable, one); }, command);
 }
 

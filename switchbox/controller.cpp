@@ -10,6 +10,7 @@ Seconds duration(const Config& config, Timer timer) {
     case Timer::closure: return kLongestClosure;
     case Timer::detection: return std::max(12.0, 2 * config.point_throw);
     case Timer::dispute: return 2;  // the train's word may outrun the sensor's next reading
+    case Timer::repeat: return 5;
   }
   fail("every timer has a duration");
 }
@@ -34,8 +35,9 @@ Effects Controller::handle(Seconds now, const Event& event) {
 }
 
 Effects Controller::wake(Seconds now) {
-  const auto* first = std::ranges::min_element(deadlines_);
+  auto* first = std::ranges::min_element(deadlines_);
   if (*first > now) return {};
+  *first = kInfinity;
   return handle(now, Elapsed{static_cast<Timer>(first - deadlines_.begin())});
 }
 

@@ -12,6 +12,22 @@ TrainId listening(const Listener& listener) {
   return listener.told.train;
 }
 
+Listener& listener_for(State& state, TrainId train) {
+  const auto found = std::ranges::lower_bound(state.listeners, train, {}, listening);
+  if (found != state.listeners.end() && listening(*found) == train) return *found;
+  return *state.listeners.insert(found, {.told = {.train = train}});
+}
+
+// Meets SAFE-19. A train that holds the track has no reason to ask again, so the box must see that it hears.
+void announce_limit(State& state, Track track) {
+  for (const Record& record : state.durable.records) {
+    if (record.held.reserved[track] == Direction::none) continue;
+    Listener& listener = listener_for(state, record.train);
+    listener.behind = Revision{state.durable.incarnation, state.counter};
+    listener.told = {.train = record.train};
+  }
+}
+
 void hear(const Config& config, State& state, const Request& request, Effects& effects) {
   if (request.box != config.id || index(request.train) >= config.trains ||
       !well_formed(config, request.wants.claims) || !std::isfinite(request.sent)) {
@@ -23,13 +39,17 @@ void hear(const Config& config, State& state, const Request& request, Effects& e
     effects.refusal = "the box is not commissioned";
     return;
   }
-  auto listener = std::ranges::lower_bound(state.listeners, request.train, {}, listening);
-  if (listener == state.listeners.end() || listening(*listener) != request.train) {
-    listener = state.listeners.insert(listener, {-kInfinity, Reply{.train = request.train}});
-  }
+  // Meets SAFE-17: an earlier life's versions may be higher than the present one's.
   const Record* known = find_record(state.durable, request.train);
-  if (known != nullptr && request.version == known->version)
-    listener->sent = std::max(listener->sent, request.sent);
+  if (known != nullptr && !may_be_same(known->life, request.life)) {
+    effects.refusal = "the request is from an earlier life of the train";
+    return;
+  }
+  Listener& listener = listener_for(state, request.train);
+  if (known != nullptr && request.version == known->version) {
+    listener.sent = std::max(listener.sent, request.sent);
+    if (listener.behind < request.receipt) listener.behind.reset();
+  }
 
   // A late, older request would free what the train has since been granted.
   if (known != nullptr && (request.version <= known->version || known->withdrawn)) return;
@@ -41,7 +61,8 @@ void hear(const Config& config, State& state, const Request& request, Effects& e
   }
   record.version = request.version;
   record.wants = request.wants;
-  listener->sent = request.sent;
+  record.life = request.life;
+  listener.sent = request.sent;
   effects.save = true;
 }
 
@@ -83,7 +104,8 @@ bool good_to_pass(const Config& config, const State& state, const Record& record
   fail("every mechanism says when it is set");
 }
 
-Reply reply_to(const Config& config, const State& state, const Record& record, Seconds sent) {
+Reply reply_to(const Config& config, const State& state, const Listener& listener) {
+  const Record& record = *find_record(state.durable, listening(listener));
   const Hindrance waiting = hindrance(config, state, record);
   Reply reply{.box = config.id,
               .train = record.train,
@@ -91,18 +113,21 @@ Reply reply_to(const Config& config, const State& state, const Record& record, S
               .held = record.held,
               .obstacle = waiting.obstacle,
               .blocker = waiting.blocker,
-              .overdue = state.elapsed[index(Timer::closure)] && state.durable.mode != CrossingMode::closed};
-  if (good_to_pass(config, state, record) && std::isfinite(sent)) reply.confirmed = sent;
+              .overdue = state.elapsed[index(Timer::closure)] && state.durable.mode != CrossingMode::closed,
+              .life = record.life,
+              .asks_receipt = listener.behind.has_value()};
+  if (good_to_pass(config, state, record) && std::isfinite(listener.sent)) reply.confirmed = listener.sent;
   std::ranges::transform(state.durable.rules, reply.limits.begin(), &TrackRule::limit);
   return reply;
 }
 
 // Answers the asker, and tells every other listener of what has changed for it.
 void tell(const Config& config, State& state, std::optional<TrainId> asker, Effects& effects) {
+  const bool repeats = state.elapsed[index(Timer::repeat)];
+  state.elapsed.reset(index(Timer::repeat));
   for (Listener& listener : state.listeners) {
-    const Reply reply =
-        reply_to(config, state, *find_record(state.durable, listening(listener)), listener.sent);
-    if (reply == listener.told && reply.train != asker) continue;
+    const Reply reply = reply_to(config, state, listener);
+    if (reply == listener.told && reply.train != asker && !(repeats && listener.behind)) continue;
     listener.told = reply;
     effects.messages.emplace_back(reply).revision = {state.durable.incarnation, ++state.counter};
   }
@@ -114,6 +139,9 @@ void tell(const Config& config, State& state, std::optional<TrainId> asker, Effe
 
 Effects start(const Config& config, State& state) {
   ++state.durable.incarnation;
+  for (Track track{}; track < kMaxTracks; ++track) {
+    if (state.durable.rules[track].limit) announce_limit(state, track);  // receipts are not saved
+  }
   state.outputs = outputs_for(config, state.durable);
   return {.save = true, .outputs = state.outputs};
 }
@@ -132,6 +160,8 @@ Effects step(const Config& config, State& state, const Event& event) {
                  [&](const BoxCommand& command) {
                    effects.refusal = obey(config, state.durable, command);
                    effects.save = effects.refusal.empty();
+                   const auto* limit = std::get_if<SetLimit>(&command);
+                   if (limit != nullptr && effects.save) announce_limit(state, limit->track);
                  },
              },
              event);
@@ -152,6 +182,8 @@ Timers running_timers(const State& state) {
   running[index(Timer::closure)] = state.outputs.close_road;
   running[index(Timer::detection)] = state.outputs.point && seen.point != state.outputs.point;
   running[index(Timer::dispute)] = std::ranges::any_of(state.durable.queue, disputed);
+  running[index(Timer::repeat)] =
+      std::ranges::any_of(state.listeners, [](const Listener& one) { return one.behind.has_value(); });
   return running;
 }
 

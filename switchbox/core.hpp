@@ -36,14 +36,18 @@ struct Durable {
 };
 
 // The core says which timers should be running, and its host says when one has run out.
-enum class Timer : std::uint8_t { warning, barriers, closure, detection, dispute };
-inline constexpr std::size_t kTimers = 5;
+enum class Timer : std::uint8_t { warning, barriers, closure, detection, dispute, repeat };
+inline constexpr std::size_t kTimers = 6;
 using Timers = std::bitset<kTimers>;
 
-// A train that has spoken since the box started, and is told of every change.
+// A train that is told of every change: it has spoken since the box started, or must hear of a limit.
 struct Listener {
-  Seconds sent = 0;
-  Reply told;  // with no revision
+  Seconds sent = -kInfinity;  // the latest that it has given for its current version
+  Reply told;                 // with no revision
+
+  // The limits have changed under its reservation, and it has sent no receipt for a reply after this one.
+  std::optional<Revision> behind;
+
   bool operator==(const Listener&) const = default;
 };
 

@@ -54,6 +54,7 @@ Hindrance against_reservation(const Config& config, const Durable& durable, cons
     return {Obstacle::train, holder};
   if (durable.action && durable.action->track == track) return {Obstacle::action};
   if (!covers(durable.rules[track].direction, asked.reserved[track])) return {Obstacle::direction};
+  if (durable.rules[track].forgotten) return {Obstacle::blocked};
   if (record.held.reserved[track] != Direction::none) return {};  // it only adds a heading
   if (durable.rules[track].blocked) return {Obstacle::blocked};
   if (const auto first = planned_before(config, durable, record, track)) return {Obstacle::order, first};
@@ -165,7 +166,8 @@ bool serve(const Config& config, State& state) {
   std::erase_if(durable.queue, [&](TrainId train) { return find_record(durable, train)->idle(); });
   if (changed) {
     for (const TrainId train : durable.queue) {
-      require(!other_holder(config, durable, train, find_record(durable, train)->held), "no two grants conflict");
+      require(!other_holder(config, durable, train, find_record(durable, train)->held),
+              "no two grants conflict");
     }
   }
   return changed;

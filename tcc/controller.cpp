@@ -5,12 +5,14 @@
 namespace railmesh::tcc {
 namespace {
 
-constexpr Seconds kTrusted = kConfirmationTime * (1 - kClockError);
 constexpr Seconds kRoundTrip = 1;  // on a bad day
 constexpr Seconds kCrossingLead = kRoadWarning * (1 + kClockError) + 2 * kRoundTrip;
 
-// A confirmation is kept fresh from this long before the train would have to brake without it.
-constexpr Seconds kConfirmationLead = 45;
+// A confirmation is kept fresh from this share of its time before the train would have to brake without it.
+constexpr double kConfirmationLead = 0.75;
+
+// A restart lengthens a dwell by at most this much.
+constexpr Seconds kDwellSavedEvery = 120;
 
 // The reading that says "at rest" may be old. After this long with the engine blocked, it is true.
 constexpr Seconds kStillTime = 2;
@@ -42,19 +44,23 @@ void Controller::load(Durable journal) {
   held_ = journal.held;
   cancelling_ = journal.cancelling;
   retired_ = journal.retired;
+  dwell_left_ = journal.dwell_left;
 }
 
 Durable Controller::durable() const {
-  return {state_.saved(), odometry_.anchor(), next_call_, calls_, held_, cancelling_, retired_};
+  return {state_.saved(), odometry_.anchor(), next_call_, calls_, held_, cancelling_, retired_, dwell_left_};
 }
 
 Effects Controller::handle(const Clock& clock, const TrainReading& reading, const Input& input) {
   clock_ = clock;
   reading_ = reading;
   next_wake_ = kInfinity;
-  if (!std::exchange(started_, true)) apply(start(state_));
+  if (!std::exchange(started_, true)) {
+    apply(start(state_));
+    begin_dwell(dwell_left_);
+  }
   if (state_.ledger.commissioned) locate();
-  if (const auto* reply = std::get_if<Reply>(&input)) apply(*reply);
+  if (const auto* reply = std::get_if<Reply>(&input)) hear(*reply);
   if (const auto* command = std::get_if<TrainCommand>(&input)) effects_.refusal = obey(*command);
 
   if (!state_.ledger.commissioned || lost_ || retired_) {  // meets SAFE-10
@@ -62,6 +68,7 @@ Effects Controller::handle(const Clock& clock, const TrainReading& reading, cons
     return std::exchange(effects_, {});
   }
   make_call();
+  count_dwell();
   clear_gates();
   cancel_once_still();
   yield_overdue_crossing();
@@ -75,6 +82,13 @@ Effects Controller::handle(const Clock& clock, const TrainReading& reading, cons
 void Controller::apply(const Changes& changes) {
   effects_.save |= changes.save;
   for (const BoxId box : changes.send) resender_.renew(box);
+}
+
+// Meets SAFE-18: one box's word that the train is withdrawn outranks all that the train believes.
+void Controller::hear(const Reply& reply) {
+  apply(reply);
+  if (reply.train != config_.id || reply.obstacle != Obstacle::withdrawn || !in_service()) return;
+  retired_ = held_ = effects_.save = true;
 }
 
 std::string_view Controller::obey(const TrainCommand& command) {
@@ -102,6 +116,8 @@ std::string_view Controller::commission(const CommissionTrain& command) {
   if (const auto* refusal = std::get_if<std::string_view>(&recovered)) return *refusal;
   load(std::get<Durable>(std::move(recovered)));
   lost_ = false;
+  hold_.reset();
+  begin_dwell(dwell_left_);
   for (const Link& link : std::vector(state_.ledger.links)) apply(Restate{link.box});
   effects_.save = true;
   return {};
@@ -120,7 +136,8 @@ void Controller::locate() {
 void Controller::clear_gates() {
   outputs_.watch.odometer = kInfinity;
   for (GateIndex gate = progress().cleared; gate < leg().gates_end; ++gate) {
-    const Metres clear = odometry_.has_reached(journey_->gates[gate].at + config_.type->length + kPassingMargin);
+    const Metres clear =
+        odometry_.has_reached(journey_->gates[gate].at + config_.type->length + kPassingMargin);
     if (reading_.odometer < clear - kOdometerResolution) {
       outputs_.watch.odometer = clear;
       return;
@@ -136,7 +153,7 @@ void Controller::make_call() {
   if (time_to_wait() > kExactly || (call->reverses && !can_reverse(config_, state_))) return;
   ++next_call_;
   ++calls_;
-  dwell_until_ = clock_.monotonic + (*config_.scenario)[config_.id].stops[call->stop].dwell;
+  begin_dwell((*config_.scenario)[config_.id].stops[call->stop].dwell);
   effects_.save = true;
   if (time_to_wait() <= kExactly) next_wake_ = clock_.monotonic;  // the next call may be at this very place
   if (!call->reverses) return;
@@ -146,6 +163,24 @@ void Controller::make_call() {
   next_call_ = leg().first_call;
   hold_.reset();
   yielded_gate_.reset();
+}
+
+void Controller::begin_dwell(Seconds dwell) {
+  dwell_left_ = dwell;
+  dwell_until_ = dwell > 0 ? clock_.monotonic + dwell : -kInfinity;
+}
+
+// The monotonic clock does not outlive a restart, and the timetable's may jump. So the journal has what is
+// left.
+void Controller::count_dwell() {
+  if (dwell_left_ == 0) return;
+  const Seconds left = dwell_until_ - clock_.monotonic;
+  const bool over = left <= kExactly;
+  if (!over && (dwell_left_ <= kDwellSavedEvery || !due(left - (dwell_left_ - kDwellSavedEvery), kExactly)))
+    return;
+  dwell_left_ = over ? 0 : left;
+  effects_.save = true;
+  if (dwell_left_ > kDwellSavedEvery) due(kDwellSavedEvery, 0);
 }
 
 void Controller::cancel_once_still() {
@@ -162,7 +197,8 @@ void Controller::cancel_once_still() {
 // the lock for too long. That other train may be waiting for this one to pass.
 void Controller::yield_overdue_crossing() {
   if (std::ranges::none_of(state_.contacts, &Contact::overdue)) return;
-  for (GateIndex number = first_gate_from(odometry_.head().high); number < newest_stage().gates_end; ++number) {
+  for (GateIndex number = first_gate_from(odometry_.head().high); number < newest_stage().gates_end;
+       ++number) {
     const Gate& gate = journey_->gates[number];
     if (!gate.approach || gate.returns_over || *gate.approach >= progress().approaches) continue;
     if (!state_.contacts[*find_link(state_, gate.box)].overdue || !can_stop_for(situation(), gate.stop))
@@ -207,9 +243,11 @@ void Controller::ask_in_time() {
 
 void Controller::keep_locks_confirmed() {
   if (held_ && reading_.speed == 0) return;
-  for (GateIndex number = first_gate_from(odometry_.head().low); number < newest_stage().gates_end; ++number) {
+  const Seconds lead = kConfirmationLead * config_.scenario->settings.confirmation;
+  for (GateIndex number = first_gate_from(odometry_.head().low); number < newest_stage().gates_end;
+       ++number) {
     const Gate& gate = journey_->gates[number];
-    if (!due(time_until_needed(gate.stop) - kConfirmationLead, kConfirmationLead / 4)) return;
+    if (!due(time_until_needed(gate.stop) - lead, lead / 4)) return;
     resender_.keep_confirmed(gate.box);
     for (const BoxId flank : gate.flanks) resender_.keep_confirmed(flank);
   }
@@ -222,7 +260,7 @@ void Controller::supervise() {
 
   std::array<const Curve*, 4> stops{&newest_stage().limit};
   std::size_t count = 1;
-  const Seconds since = clock_.monotonic - kTrusted;
+  const Seconds since = clock_.monotonic - config_.scenario->settings.confirmation * (1 - kClockError);
   GateIndex gate = first_gate_from(odometry_.head().low);
   for (; may_pass(config_, state_, gate, since); ++gate) {
     const auto expire = [&](BoxId box) {
@@ -241,7 +279,7 @@ void Controller::supervise() {
   if (held_ && !hold_) hold_ = nearest_stop(situation());
   if (held_) stops[count++] = &*hold_;
 
-  const bool may_leave = !held_ && due(time_to_wait(), kExactly);
+  const bool may_leave = !held_ && knows_its_limits(state_) && due(time_to_wait(), kExactly);
   due(protect(situation(), std::span(stops).first(count), may_leave, outputs_), 0);
   outputs_.cab.wait = why_it_stops(lacking);
 }
@@ -299,6 +337,9 @@ Wait Controller::why_it_stops(std::optional<BoxId> unconfirmed) const {
   if (held_) return {WaitReason::held};
   if (time_to_wait() > kExactly)
     return {dwell_until_ > clock_.monotonic ? WaitReason::dwell : WaitReason::timetable};
+  const auto& links = state_.ledger.links;
+  if (const auto unheard = std::ranges::find_if(links, &Link::limits_unknown); unheard != links.end())
+    return {WaitReason::no_answer, unheard->box};
   if (unconfirmed) return reading_.speed == 0 ? wait_at(*unconfirmed, WaitReason::confirmation) : Wait{};
   if (!progress().asking) return {};
   const Claim& claim = journey_->claims[progress().claims];
@@ -329,7 +370,8 @@ TrainStatus Controller::status() const {
                      .to_go = std::clamp(outputs_.cab.stop_at - reading_.odometer, 0.0, kFurthestShown),
                      .ahead = outputs_.cab.permitted,
                      .wait = outputs_.cab.wait,
-                     .alarms = alarms()};
+                     .alarms = alarms(),
+                     .life = state_.ledger.life};
   for (const Contact& contact : state_.contacts) status.revisions.push_back(contact.revision);
   for (SpeedTarget& target : status.ahead.targets) target.odometer -= reading_.odometer;
 

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "protocol/commands.hpp"
-#include "tcc/sequencer.hpp"
 #include "tcc/gnss.hpp"
 #include "tcc/odometry.hpp"
 #include "tcc/resender.hpp"
+#include "tcc/sequencer.hpp"
 #include "tcc/supervision.hpp"
 
 namespace railmesh::tcc {
@@ -25,6 +25,7 @@ struct Durable {
   bool held = false;
   bool cancelling = false;
   bool retired = false;
+  Seconds dwell_left = 0;  // at most this much of the dwell remains
   bool operator==(const Durable&) const = default;
 };
 
@@ -70,12 +71,15 @@ class Controller {
   void load(Durable journal);
   void apply(const Changes& changes);
   void apply(const Event& event) { apply(step(config_, state_, event)); }
+  void hear(const Reply& reply);
   std::string_view obey(const TrainCommand& command);
   std::string_view commission(const CommissionTrain& command);
 
   void locate();
   void clear_gates();
   void make_call();
+  void begin_dwell(Seconds dwell);
+  void count_dwell();
   void cancel_once_still();
   void yield_overdue_crossing();
   void ask_in_time();
@@ -107,6 +111,7 @@ class Controller {
   bool held_ = false;
   bool cancelling_ = false;
   bool retired_ = false;
+  Seconds dwell_left_ = 0;
 
   Clock clock_;
   TrainReading reading_;

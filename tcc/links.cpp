@@ -40,10 +40,12 @@ bool confirmed_for(const Links& links, BoxId box, Way way, Seconds since) {
 }
 
 // Meets SAFE-13: nothing is given up that is under the train or within its reach.
-Claims keep_within_reach(const Network& network, BoxId box, const Claims& before, Claims wanted, const Reach& reach) {
+Claims keep_within_reach(const Network& network, BoxId box, const Claims& before, Claims wanted,
+                         const Reach& reach) {
   for (const SegmentId segment : reach.segments) {
     const auto track = network[box].track_of(segment);
-    if (track && wanted.reserved[*track] == Direction::none) wanted.reserved[*track] = before.reserved[*track];
+    if (track && wanted.reserved[*track] == Direction::none)
+      wanted.reserved[*track] = before.reserved[*track];
   }
   for (const Entry& entry : reach.entries) {
     const Way way = way_of(network, entry);
@@ -73,7 +75,8 @@ bool may_enter(const Network& network, const Links& links, const Entry& entry, S
          lock_confirmed(network, links, entry, since);
 }
 
-std::optional<BoxId> unconfirmed(const Network& network, const Links& links, const Entry& entry, Seconds since) {
+std::optional<BoxId> unconfirmed(const Network& network, const Links& links, const Entry& entry,
+                                 Seconds since) {
   const Way way = way_of(network, entry);
   if (!held_at(links, entry.box).lock || !confirmed_for(links, entry.box, way, since)) return entry.box;
   for (const Flank& flank : network[entry.box].flanks) {
@@ -99,10 +102,15 @@ Claims held_at(const Links& links, BoxId box) {
   return place ? links.ledger.links[*place].held : Claims{};
 }
 
+bool knows_its_limits(const Links& links) {
+  return std::ranges::none_of(links.ledger.links, &Link::limits_unknown);
+}
+
 // The clock starts afresh too, so no echo from before the start may count: hence new versions everywhere.
 Changes start(Links& links) {
   Ledger& ledger = links.ledger;
   ledger.latest = {ledger.latest.epoch + 1, 0};
+  if (ledger.life == Life::unnamed) ledger.life = Life::first;
   links.contacts.assign(ledger.links.size(), {});
   Changes changes{.save = true};
   for (Link& link : ledger.links) {
@@ -112,11 +120,16 @@ Changes start(Links& links) {
   return changes;
 }
 
-// Meets SAFE-12: a train believes only the newest reply to its current version.
+Request request_on(TrainId train, const Links& links, std::size_t place, Seconds now) {
+  const Link& link = links.ledger.links[place];
+  return {train, link.box, link.version, link.wants, now, links.ledger.life, links.contacts[place].revision};
+}
+
+// Meets SAFE-12 and SAFE-17: a train believes only the newest reply to its current version.
 void hear(Links& links, const Reply& reply, Changes& changes) {
   require(links.contacts.size() == links.ledger.links.size(), "every link has its contact");
   const auto place = find_link(links, reply.box);
-  if (!place) return;
+  if (!place || !may_be_same(reply.life, links.ledger.life)) return;
   Link& link = links.ledger.links[*place];
   Contact& contact = links.contacts[*place];
   if (reply.version != link.version || reply.revision < contact.revision) return;
@@ -124,6 +137,7 @@ void hear(Links& links, const Reply& reply, Changes& changes) {
   const Link before = link;
   link.held = reply.held & link.wants.claims;
   link.limits = reply.limits;
+  link.limits_unknown = false;
   link.releasing &= !covers(link.wants.claims, reply.held);
   contact = {.answered = true,
              .revision = reply.revision,
@@ -136,6 +150,8 @@ void hear(Links& links, const Reply& reply, Changes& changes) {
     links.ledger.links.erase(links.ledger.links.begin() + *place);
     links.contacts.erase(links.contacts.begin() + *place);
     changes.save = true;
+  } else if (reply.asks_receipt) {
+    changes.send.push_back(reply.box);
   }
 }
 
@@ -151,7 +167,8 @@ bool may_ask(const Links& links, BoxId box, const Claims& more) {
 }
 
 // `held` is cut down in the same write as `wants`, or a restart could trust a grant that the box has freed.
-Link& restate(const Network& network, Links& links, BoxId box, Claims wanted, const Reach& reach, Changes& changes) {
+Link& restate(const Network& network, Links& links, BoxId box, Claims wanted, const Reach& reach,
+              Changes& changes) {
   require(links.ledger.commissioned, "a blank train asks for nothing");
   const std::size_t place = open_link(links, box);
   Link& link = links.ledger.links[place];
@@ -163,7 +180,8 @@ Link& restate(const Network& network, Links& links, BoxId box, Claims wanted, co
   link.wants.claims = wanted;
   ++links.ledger.latest.sequence;
   link.version = links.ledger.latest;
-  contact = {.revision = contact.revision, .confirmed = link.held.locked_way() ? contact.confirmed : std::nullopt};
+  contact = {.revision = contact.revision,
+             .confirmed = link.held.locked_way() ? contact.confirmed : std::nullopt};
   changes.save = true;
   if (!contains(changes.send, box)) changes.send.push_back(box);
   return link;

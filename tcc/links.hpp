@@ -2,7 +2,8 @@
 
 // The lower layer of a train's core: what the train wants and believes at each box, and whether that lets
 // it enter a segment. It knows the track, and no route. Safety rests on this layer, and not on the sequencer
-// above it or on the planner: whatever they ask for, it gives no false permission and gives up nothing in use.
+// above it or on the planner: whatever they ask for, it gives no false permission and gives up nothing in
+// use.
 
 #include <optional>
 #include <vector>
@@ -16,6 +17,7 @@ struct Ledger {
   bool commissioned = false;
   Version latest;           // that any link has had, so that no version is ever used twice
   std::vector<Link> links;  // by box; one is dropped once nothing is wanted there and the box knows it
+  Life life = Life::first;
   bool operator==(const Ledger&) const = default;
 };
 
@@ -39,7 +41,7 @@ struct Links {
 // Save first: a want that was sent but not saved could be contradicted under the same version.
 struct Changes {
   bool save = false;
-  std::vector<BoxId> send;  // links with a new version. Any link's request may be sent again at any time.
+  std::vector<BoxId> send;  // links with a new version, or a receipt. Any may be sent again at any time.
 };
 
 // Passing a box. A level crossing has the same segment on both sides, and a portal has only one.
@@ -66,6 +68,9 @@ Claims held_at(const Links& links, BoxId box);
 // Begins a life of the computer. The links are default ones but for the ledger, which the journal held.
 [[nodiscard]] Changes start(Links& links);
 
+// What to send on the link in this place.
+Request request_on(TrainId train, const Links& links, std::size_t place, Seconds now);
+
 // The reply must be to this train.
 void hear(Links& links, const Reply& reply, Changes& changes);
 
@@ -74,11 +79,16 @@ bool may_ask(const Links& links, BoxId box, const Claims& more);
 
 // From now on the train wants this of the box, under a new version. Of what it wanted before, it keeps
 // whatever lies within its reach. Returns the link, which holds until the next change.
-Link& restate(const Network& network, Links& links, BoxId box, Claims wanted, const Reach& reach, Changes& changes);
+Link& restate(const Network& network, Links& links, BoxId box, Claims wanted, const Reach& reach,
+              Changes& changes);
 
 // The box whose confirmation, no older than `since`, the train lacks: the entry's own, or a point that
 // protects its flank.
-std::optional<BoxId> unconfirmed(const Network& network, const Links& links, const Entry& entry, Seconds since);
+std::optional<BoxId> unconfirmed(const Network& network, const Links& links, const Entry& entry,
+                                 Seconds since);
+
+// Whether it has heard the temporary limits of all that it holds.
+bool knows_its_limits(const Links& links);
 
 bool may_enter(const Network& network, const Links& links, const Entry& entry, Seconds since);
 

@@ -43,10 +43,11 @@ Progress progress_at(const Config& config, LegIndex leg_index, CallIndex call, M
     return gate;
   };
   const GateIndex reached = has_moved ? gates_up_to(head + kWhereaboutsError) : journey.first_gate_ahead();
-  Progress progress{.leg = leg_index,
-                    .stages = std::max(leg.first_stage, call == 0 ? StageIndex{1} : journey.calls[call - 1].stage + 1),
-                    .approaches = leg.first_approach,
-                    .cleared = gates_up_to(head - config.type->length - kWhereaboutsError)};
+  Progress progress{
+      .leg = leg_index,
+      .stages = std::max(leg.first_stage, call == 0 ? StageIndex{1} : journey.calls[call - 1].stage + 1),
+      .approaches = leg.first_approach,
+      .cleared = gates_up_to(head - config.type->length - kWhereaboutsError)};
   while (progress.stages < journey.stages.size() && journey.stages[progress.stages].first_gate < reached)
     ++progress.stages;
   while (progress.approaches < journey.approaches.size() &&
@@ -55,6 +56,14 @@ Progress progress_at(const Config& config, LegIndex leg_index, CallIndex call, M
   }
   progress.claims = journey.stages[progress.stages - 1].claims_end;
   return progress;
+}
+
+// A train that is still at its last stop may only just have arrived.
+Seconds dwell_at(const Config& config, const Leg& leg, CallIndex next_call, Metres head) {
+  if (next_call == 0) return 0;
+  const Call& last = config.journey->calls[next_call - 1];
+  const Metres furthest = next_call == leg.first_call ? leg.head.high : last.curve.danger;
+  return head <= furthest + kWhereaboutsError ? (*config.scenario)[config.id].stops[last.stop].dwell : 0;
 }
 
 // For a lock that is on record and no longer needed: the nearest such lock of the journey is either just
@@ -91,10 +100,13 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
       journey.enters ? where.place != Presence::not_entered : std::abs(*head - journey.start()) > 1e-3;
   const Progress progress = progress_at(config, journey.legs.id_of(*leg), call, *head, has_moved);
   const Metres error = has_moved ? kWhereaboutsError : 0;
-  Durable durable{.core = {{.commissioned = true, .latest = {command.epoch, 0}}, progress},
-                  .anchor = {{*head - error, *head + error}, odometer},
-                  .next_call = call,
-                  .calls = where.calls};
+  Durable durable{
+      .core = {{.commissioned = true, .latest = {command.epoch, 0}, .life = command.life}, progress},
+      .anchor = {{*head - error, *head + error}, odometer},
+      .next_call = call,
+      .calls = where.calls,
+      .held = true,  // meets SAFE-18: it may have been held before
+      .dwell_left = dwell_at(config, *leg, call, *head)};
 
   for (const BoxId box : journey.boxes()) {
     const auto told = std::ranges::find(command.records, box, &BoxRecord::box);
@@ -105,6 +117,7 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
     if (!covers(record.held, needed)) return "the boxes do not have the train on record at that place";
     if (record.idle()) continue;
     Link& link = durable.core.ledger.links.emplace_back(Link{.box = box, .wants = {needed}, .held = needed});
+    link.limits_unknown = needed.reserved != Claims{}.reserved;
     link.releasing = !covers(needed, record.held) || !covers(needed, record.wants.claims);
     if (record.held.lock && !needed.lock) link.wants.passed = word_on(journey, progress, *head, box, record);
   }

@@ -11,8 +11,8 @@ constexpr Seconds kSlowRetry = 6;
 constexpr Seconds kFirstPoll = 8;
 constexpr Seconds kSlowPoll = 25;
 
-// Early enough that a confirmation outlasts an outage of 40 s.
-constexpr Seconds kRefresh = 15;
+// Of the time that a confirmation lasts. Then one of 60 s outlasts an outage of 40 s.
+constexpr double kRefreshShare = 0.25;
 
 }  // namespace
 
@@ -25,12 +25,17 @@ bool Resender::unanswered(BoxId box) const {
   return sent != sent_.end() && sent->silent > 2 && sent->polls == 0;
 }
 
-Seconds Resender::pause(const Link& link, const Contact& contact, const Sent& sent) const {
+Seconds Resender::pause(const Config& config, const Link& link, const Contact& contact,
+                        const Sent& sent) const {
   if (!contact.answered) return sent.silent < kQuickRetries ? kRetry : kSlowRetry;
   if (link.releasing || link.held != link.wants.claims) return sent.polls < 2 ? kFirstPoll : kSlowPoll;
-  if (!contains(confirm_, link.box)) return kInfinity;
+  if (!contains(confirm_, link.box)) {
+    // A box that has restarted does not know who has yet to hear that a limit is lifted.
+    if (link.limits != SpeedLimits{}) return kSlowPoll;
+    return kInfinity;
+  }
   if (!contact.confirmed) return kFirstPoll;
-  return *contact.confirmed < sent.at ? kRetry : kRefresh;
+  return *contact.confirmed < sent.at ? kRetry : kRefreshShare * config.scenario->settings.confirmation;
 }
 
 Seconds Resender::collect(const Config& config, const State& state, Seconds now,
@@ -43,12 +48,12 @@ Seconds Resender::collect(const Config& config, const State& state, Seconds now,
     if (i == sent_.size() || sent_[i].box != links[i].box) sent_.insert(sent_.begin() + i, {links[i].box});
     Sent& sent = sent_[i];
     const Contact& contact = state.contacts[i];
-    if (sent.silent == 0 || now >= sent.at + pause(links[i], contact, sent)) {
-      requests.push_back(request_on(config, links[i], now));
+    if (sent.silent == 0 || now >= sent.at + pause(config, links[i], contact, sent)) {
+      requests.push_back(request_on(config.id, state, i, now));
       sent.at = now;
       ++(contact.answered && sent.silent > 0 ? sent.polls : sent.silent);
     }
-    next = std::min(next, sent.at + pause(links[i], contact, sent));
+    next = std::min(next, sent.at + pause(config, links[i], contact, sent));
   }
   sent_.resize(links.size());
   confirm_.clear();

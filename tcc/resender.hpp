@@ -10,7 +10,7 @@ namespace railmesh::tcc {
 
 class Resender {
  public:
-  // The link has a new version, which goes out at once.
+  // The link has news for its box, which goes out at once.
   void renew(BoxId box);
 
   // The train will soon depend on this box's confirmation. Holds for the next collect() only.
@@ -30,7 +30,8 @@ class Resender {
     unsigned polls = 0;   // and since the answer
   };
 
-  [[nodiscard]] Seconds pause(const Link& link, const Contact& contact, const Sent& sent) const;
+  [[nodiscard]] Seconds pause(const Config& config, const Link& link, const Contact& contact,
+                              const Sent& sent) const;
 
   std::vector<Sent> sent_;
   std::vector<BoxId> confirm_;

@@ -8,7 +8,8 @@ template <typename Use>
 void for_recent_claims(const Journey& journey, const Progress& progress, Use use) {
   StageIndex stage = progress.stages - 1;
   while (stage > 0 && journey.stages[stage].first_gate >= progress.cleared) --stage;
-  for (ClaimIndex i = journey.stages[stage].oldest_claim; i < progress.claims + (progress.pending ? 1 : 0); ++i) {
+  for (ClaimIndex i = journey.stages[stage].oldest_claim; i < progress.claims + (progress.pending ? 1 : 0);
+       ++i) {
     use(journey.claims[i]);
   }
   const ApproachIndex oldest = journey.legs[progress.leg].first_approach;
@@ -36,14 +37,20 @@ PerTrack<std::uint16_t> visits_at(const Config& config, const Progress& progress
 class Sequencer {
  public:
   Sequencer(const Config& config, State& state)
-      : config_(config), journey_(*config.journey), network_(config.scenario->network), state_(state), progress_(state.progress) {}
+      : config_(config),
+        journey_(*config.journey),
+        network_(config.scenario->network),
+        state_(state),
+        progress_(state.progress) {}
 
   Changes take(const Event& event) {
     const Progress before = progress_;
     std::visit([this](const auto& one) { on(one); }, event);
     ask_on();
-    require(progress_.stages > 0 && progress_.claims >= journey_.stages[progress_.stages - 1].claims_end, "a train has been granted the claims of the stages that it holds");
-    require(progress_.cleared <= journey_.legs[progress_.leg].gates_end, "a train clears only the gates of its leg");
+    require(progress_.stages > 0 && progress_.claims >= journey_.stages[progress_.stages - 1].claims_end,
+            "a train has been granted the claims of the stages that it holds");
+    require(progress_.cleared <= journey_.legs[progress_.leg].gates_end,
+            "a train clears only the gates of its leg");
     changes_.save |= progress_ != before;
     return std::move(changes_);
   }
@@ -95,7 +102,8 @@ class Sequencer {
       progress_.stages = newest;
       progress_.claims = stage.first_claim;
       progress_.asking = progress_.pending = false;
-      for (ClaimIndex i = stage.first_claim; i < stage.claims_end; ++i) restate_if_changed(journey_.claims[i].box);
+      for (ClaimIndex i = stage.first_claim; i < stage.claims_end; ++i)
+        restate_if_changed(journey_.claims[i].box);
     }
   }
 
@@ -107,8 +115,7 @@ class Sequencer {
   }
 
   void on(Restate order) {
-    if (network_.boxes.has(order.box))
-      restate(order.box, wanted_at(config_, progress_, order.box));
+    if (network_.boxes.has(order.box)) restate(order.box, wanted_at(config_, progress_, order.box));
   }
 
   [[nodiscard]] bool returns_over_gate(GateIndex gate) const {
@@ -146,8 +153,10 @@ class Sequencer {
 
   // A hop that reverses may come back over a segment of the hop before. It must queue for it afresh.
   [[nodiscard]] bool may_ask(const Claim& claim) const {
-    const bool still_held = claim.segment && !claim.renews &&
-        wanted_of(state_, claim.box).reserved[*network_[claim.box].track_of(*claim.segment)] != Direction::none;
+    const bool still_held =
+        claim.segment && !claim.renews &&
+        wanted_of(state_, claim.box).reserved[*network_[claim.box].track_of(*claim.segment)] !=
+            Direction::none;
     return !still_held && tcc::may_ask(state_, claim.box, claim.claims);
   }
 
@@ -162,7 +171,8 @@ class Sequencer {
     for (const Gate& gate : journey_.gates.slice(first, end)) reach.entries.push_back(entry_at(gate));
     const bool outside = (journey_.enters && end == 0) || (journey_.leaves && first == journey_.gates.size());
     if (outside) return reach;
-    for (const Step& step : journey_.steps.slice(journey_.step_before(leg, first), journey_.step_before(leg, end) + 1)) {
+    for (const Step& step :
+         journey_.steps.slice(journey_.step_before(leg, first), journey_.step_before(leg, end) + 1)) {
       reach.segments.push_back(step.segment);
     }
     return reach;
@@ -191,8 +201,9 @@ class Sequencer {
 
 Saved seed_core(const Config& config) {
   const Journey& journey = *config.journey;
-  Saved seed{.ledger = {.commissioned = true},
-             .progress = {.claims = journey.stages.front().claims_end, .approaches = journey.standing_approaches}};
+  Saved seed{
+      .ledger = {.commissioned = true},
+      .progress = {.claims = journey.stages.front().claims_end, .approaches = journey.standing_approaches}};
   for_recent_claims(journey, seed.progress, [&](const Claim& claim) {
     const Claims standing = journey.standing_at(claim.box);
     seed.ledger.links.push_back({.box = claim.box, .wants = {standing}, .held = standing});
@@ -204,10 +215,6 @@ Saved seed_core(const Config& config) {
 Changes step(const Config& config, State& state, const Event& event) {
   if (!state.ledger.commissioned) return {};
   return Sequencer(config, state).take(event);
-}
-
-Request request_on(const Config& config, const Link& link, Seconds now) {
-  return {config.id, link.box, link.version, link.wants, now};
 }
 
 Claims wanted_at(const Config& config, const Progress& progress, BoxId box) {

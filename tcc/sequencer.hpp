@@ -1,7 +1,7 @@
 #pragma once
 
-// The upper layer of a train's core. It follows the journey, and tells the link layer what to ask for next and
-// what to give up. Neither layer has a clock or does I/O. The supervision above them says when to ask and
+// The upper layer of a train's core. It follows the journey, and tells the link layer what to ask for next
+// and what to give up. Neither layer has a clock or does I/O. The supervision above them says when to ask and
 // what the train has cleared; the model checker takes the core alone, and tries every order.
 
 #include <optional>
@@ -25,8 +25,8 @@ struct Config {
   const TrainType* type;
 };
 
-// How far the train has got through its journey's lists. Its wants follow from this alone: it wants each claim
-// and each approach that it has asked for, until the gate that releases it is cleared.
+// How far the train has got through its journey's lists. Its wants follow from this alone: it wants each
+// claim and each approach that it has asked for, until the gate that releases it is cleared.
 struct Progress {
   // The leg that it is on.
   LegIndex leg;
@@ -107,8 +107,6 @@ using Event = std::variant<Reply, Advance, Approach, Cleared, Reversed, GiveUpHo
 Saved seed_core(const Config& config);
 
 [[nodiscard]] Changes step(const Config& config, State& state, const Event& event);
-
-Request request_on(const Config& config, const Link& link, Seconds now);
 
 // What the progress calls for at a box.
 Claims wanted_at(const Config& config, const Progress& progress, BoxId box);

@@ -182,6 +182,7 @@ class DaemonSet : public Daemons {
   void show(const wire::Status& status) {
     oversight_.forward(status);
     if (const auto* box = std::get_if<BoxStatus>(&status)) ground_staff_.note(commons_.scenario, *box);
+    if (const auto* train = std::get_if<TrainStatus>(&status)) ground_staff_.note(*train);
     simulator::RunContext& context = *commons_.context;
     if (!context.reports.wants_details()) return;
     std::visit([&](const auto& either) { context.reports.on_status(context.agenda.now(), either); }, status);

@@ -13,15 +13,19 @@ namespace railmesh::live {
 class GroundStaff {
  public:
   void note(const Scenario& scenario, const BoxStatus& status);
+  void note(const TrainStatus& status);
   void witness(const Event& event);
 
-  // Announces new directions, and lifts withdrawn trains off the track.
+  // Announces new directions and lifted restrictions, and lifts withdrawn trains off the track.
   void act(simulator::RunContext& context);
 
  private:
   std::map<SegmentId, Direction> announced_;
   std::map<SegmentId, Direction> decided_;  // since the last act()
   std::set<TrainId> withdrawn_;
+  std::map<BoxId, TrackRules> rules_;  // as last seen
+  std::set<TrainId> held_;
+  std::vector<Commanded> lifted_;  // since the last act()
 };
 
 }  // namespace railmesh::live

@@ -73,9 +73,10 @@ void Node::send_frame(Seconds real_time) {
   simulator::RunContext& context = *commons_.context;
   wire::Reading reading = wiring_.sense(context.world, now());
   if (!responsive()) return wiring_.drive(context.world, std::nullopt);
-  // The ground staff follow the boxes' statuses, and an external node has no other way to the monitor.
-  const bool wants_status =
-      external_ || std::holds_alternative<BoxId>(id_) || context.reports.wants_details();
+  // The ground staff follow the boxes' statuses and those of trains that may be resumed. An external node has
+  // no other way to the monitor.
+  const bool wants_status = external_ || std::holds_alternative<BoxId>(id_) ||
+                            !context.scenario.commands.empty() || context.reports.wants_details();
   commons_.router.send(
       route_, wire::encode(wire::FieldFrame{++frames_, clock_.monotonic(now()), clock_.timetable(now()),
                                             outputs_applied_, wants_status, reading}));

@@ -32,6 +32,9 @@ void fields(Copy<v1::TrainJournal> copy, tcc::Durable& it) {
   copy(FIELD(held), it.held);
   copy(FIELD(cancelling), it.cancelling);
   copy(FIELD(retired), it.retired);
+  copy(FIELD(life), ledger.life);
+  copy.finite(FIELD(dwell_left), it.dwell_left);
+  copy.check(it.dwell_left >= 0);
 }
 
 Codec<tcc::Durable> codec(For<tcc::Durable> /*unused*/) {

@@ -142,7 +142,7 @@ TEST(commands, a_change_of_direction_is_all_or_nothing_with_a_crash_at_every_ste
       const auto agree = [&] { return a.rules[Track{2}].direction == b.rules[Track{0}].direction; };
 
       const dispatch::Refusal refusal =
-          carry_out(desk, {.verb = Verb::direction, .target = segment, .direction = Direction::ba});
+          carry_out(desk, {.verb = Verb::direction, .target = segment, .direction = Direction::ba}).refusal;
       EXPECT_TRUE(agree() || b.action) << "a train could get the segment half changed, call " << call;
       const bool failed = line.recover();
       EXPECT_EQ(refusal.empty(), !failed);

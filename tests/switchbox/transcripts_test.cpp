@@ -35,7 +35,7 @@ trains:
   - {id: T3, type: long, start: W, stops: []}
 )";
 
-constexpr auto kTimerNames = words("warning", "barriers", "closure", "detection", "dispute");
+constexpr auto kTimerNames = words("warning", "barriers", "closure", "detection", "dispute", "repeat");
 
 struct Yard {
   Yard() {

@@ -75,6 +75,8 @@ void HistoryWriter::on_event(Seconds time, const Event& event) {
                          fmt::to_string(index(changed.direction)));
                  },
                  [](const Called& /*called*/) {},
+                 [](const Commanded& /*the statuses show it*/) {},
+                 [](const OrderPlanned& /*likewise*/) {},
                  [&](const FaultChanged& fault) { write_fault(time, fault); },
                  [&](const Violation& violation) {
                    write(Topic::violation, std::min(violations_++, kLastingViolations), time,

@@ -138,8 +138,7 @@ class TrainUnderTest {
   [[nodiscard]] std::string requests(const tcc::Changes& changes) const {
     std::string text;
     for (const BoxId box : changes.send) {
-      const Request request =
-          tcc::request_on(*config_, state_.ledger.links.at(tcc::find_link(state_, box).value()), 0);
+      const Request request = tcc::request_on(config_->id, state_, tcc::find_link(state_, box).value(), 0);
       Words parts = words_of(scenario_, box, request.wants.claims);
       if (request.wants.passed) parts.push_back(fmt::format("passed {}", name_of(*request.wants.passed)));
       if (request.wants.visits != Wants{}.visits)
@@ -167,8 +166,8 @@ class TrainUnderTest {
 
   [[nodiscard]] std::string status() const {
     const tcc::Progress& progress = state_.progress;
-    std::string text =
-        fmt::format("leg {}, stages {}, cleared {}\n", index(progress.leg), index(progress.stages), index(progress.cleared));
+    std::string text = fmt::format("leg {}, stages {}, cleared {}\n", index(progress.leg),
+                                   index(progress.stages), index(progress.cleared));
     if (tcc::can_advance(*config_, state_)) text += "  can advance\n";
     for (std::size_t i = 0; i < state_.contacts.size(); ++i) {
       const Link& link = state_.ledger.links[i];
