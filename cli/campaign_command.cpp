@@ -100,6 +100,7 @@ void add_campaign(CLI::App& app, Exit& status) {
   command.add_option("--faults", arguments->kinds, "Kinds of fault (default: all within the model)")
       ->delimiter(',')
       ->allow_extra_args(false);
+  command.add_flag("!--no-commands", options.commands, "Draw no operator's commands");
   command.add_flag("--real", arguments->real, "Use real daemons");
   CLI::Option* out = command.add_option("--out", options.out,
                                         "Keep results and failures in this folder, and resume from it");

@@ -249,13 +249,12 @@ bool print_result(const dispatch::Desk& desk, const dispatch::RemoteLine& line, 
     fmt::print(stderr, "{}: {}\n", printable(scenario.name_of(node)), printable(why));
   }
   if (json) {
-    print_json({{"done", result.done()},
-                {"refusal", refusal},
-                {"silent", silent},
-                {"holders", names_of(result.holders)},
-                {"unheard", unheard},
-                {"restate", restate},
-                {"notes", notes}});
+    Json all{{"done", result.done()}, {"refusal", refusal}, {"silent", silent}};
+    if (!result.holders.empty()) all["holders"] = names_of(result.holders);
+    if (!unheard.empty()) all["unheard"] = unheard;
+    if (!restate.empty()) all["restate"] = restate;
+    if (!notes.empty()) all["notes"] = notes;
+    print_json(all);
     return result.done();
   }
   fmt::print("{}\n", result.done() ? "Done." : "Not done: " + printable(refusal));

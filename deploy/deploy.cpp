@@ -183,6 +183,15 @@ Deployment write_deployment(const Scenario& scenario, const Plan& plan, const Op
     notes.push_back(fmt::format("Put each board's address and serial port in {}, and run this again.",
                                 own_site.string()));
   }
+  const auto lacks_clearance = [](const Box& box) {
+    return box.shape() == Shape::fork && box.clearance == 0;
+  };
+  if (const auto first = std::ranges::find_if(scenario.network.boxes, lacks_clearance);
+      first != scenario.network.boxes.end()) {
+    notes.push_back(fmt::format(
+        R"(Point {} has no clearance, so a train may stand where another would strike it. Give every point "clearance", the metres to its fouling point; `railmesh check` lists those without.)",
+        in_quotes(first->name)));
+  }
   if (!options.revoke.empty()) {
     notes.emplace_back(
         "A node refuses the revoked certificates once it has the new list: install every folder again.");

@@ -102,7 +102,40 @@ void rank_segments(Network& network) {
   if (ready.size() < network.segments.size()) refuse_ring(network, unranked_behind);
 }
 
+// Where a branch is short, the clearance goes on over boundaries and over points that fan out further. It
+// ends where the branch runs into another track, since that one is not the point's.
+void mark_fouling(Network& network, const Fouling& first, Heading away) {
+  std::vector<std::pair<SegmentId, Metres>> open{
+      {network[first.point].branches()[first.branch], first.length}};
+  while (!open.empty()) {
+    const auto [id, left] = open.back();
+    open.pop_back();
+    Segment& segment = network.segments[id];
+    (away == Heading::ab ? segment.fouling_at_a : segment.fouling_at_b)
+        .push_back({first.point, first.branch, left});
+    const Box& end = network[segment.exit(away)];
+    if (left <= segment.length || end.beyond(opposite(away)).size() > 1) continue;
+    for (const SegmentId next : end.beyond(away)) open.emplace_back(next, left - segment.length);
+  }
+}
+
+void mark_fouling(Network& network) {
+  for (Segment& segment : network.segments) segment.fouling_at_a = segment.fouling_at_b = {};
+  for (const BoxId id : network.boxes.ids()) {
+    const Box& box = network[id];
+    if (box.shape() != Shape::fork || box.clearance == 0) continue;
+    for (Way branch{}; branch < box.ways(); ++branch)
+      mark_fouling(network, {id, branch, box.clearance}, box.b.size() > 1 ? Heading::ab : Heading::ba);
+  }
+}
+
 }  // namespace
+
+Metres Segment::clear_from(Heading heading) const {
+  Metres furthest = 0;
+  for (const Fouling& zone : fouling_at_entry(heading)) furthest = std::max(furthest, zone.length);
+  return furthest;
+}
 
 std::size_t Box::ways() const {
   if (shape() == Shape::across) return across.size();
@@ -139,6 +172,7 @@ void connect(Network& network) {
   attach_ends(network, Heading::ba);
   attach_roads(network);
   rank_segments(network);
+  mark_fouling(network);
 }
 
 }  // namespace railmesh

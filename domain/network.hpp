@@ -74,6 +74,14 @@ struct Road {
   Metres at = 0;  // from the A end
 };
 
+// Next to a point, trains on its two branches are too close to pass each other. They are clear from the
+// *fouling point* on. This is what lies before that, at one end of a segment.
+struct Fouling {
+  BoxId point{};
+  Way branch{};
+  Metres length = 0;  // from that end. It may be more than the segment's own
+};
+
 struct Segment {
   std::string name;
   Metres length = 0;
@@ -91,9 +99,22 @@ struct Segment {
   BoxId b_box{};
   std::vector<Road> roads;  // from A to B
   std::uint32_t rank = 0;   // rises along every path from A to B
+  std::vector<Fouling> fouling_at_a;
+  std::vector<Fouling> fouling_at_b;
 
   [[nodiscard]] BoxId entry(Heading heading) const { return heading == Heading::ab ? a_box : b_box; }
   [[nodiscard]] BoxId exit(Heading heading) const { return entry(opposite(heading)); }
+  [[nodiscard]] const std::vector<Fouling>& fouling_at_entry(Heading heading) const {
+    return heading == Heading::ab ? fouling_at_a : fouling_at_b;
+  }
+  [[nodiscard]] const std::vector<Fouling>& fouling_at_exit(Heading heading) const {
+    return fouling_at_entry(opposite(heading));
+  }
+
+  // Between these a train is clear of the points at both ends, in metres from where it enters.
+  [[nodiscard]] Metres clear_from(Heading heading) const;
+  [[nodiscard]] Metres clear_to(Heading heading) const { return length - clear_from(opposite(heading)); }
+
   [[nodiscard]] Gradient rise(Heading heading) const { return heading == Heading::ab ? gradient : -gradient; }
 
   // Turns metres from the A end into metres from where a train with this heading enters, and back.
@@ -122,6 +143,7 @@ struct Box {
   std::vector<Across> across;
   std::vector<Flank> flanks;
   Source source;
+  Metres clearance = 0;  // of a point: along each branch to the fouling point
 
   [[nodiscard]] Shape shape() const { return description_of(kind)->shape; }
   [[nodiscard]] Mechanism mechanism() const { return description_of(kind)->mechanism; }

@@ -2,7 +2,7 @@
 # both pass a level crossing.
 railmesh: 1
 name: Bench
-settings: {dwell: 10}
+settings: {dwell: 10, clearance: 40}
 segments:
   - {id: S1, length: 1200, speed: 80}
   - {id: Loop.1, length: 250, speed: 60, direction: ab, station: Loop}

@@ -4,7 +4,7 @@
 railmesh: 1
 name: Isle of Man Steam Railway
 credit: Distances © OpenStreetMap contributors, ODbL 1.0
-settings: {overlap: 10}
+settings: {overlap: 10, clearance: 20} # the usual clearance on narrow gauge
 
 segments:
   - {id: DOU.1, length: 185, speed: 25, station: Douglas}

@@ -1,6 +1,7 @@
 # The smallest line on which trains meet: two portals, one passing loop and a level crossing.
 railmesh: 1
 name: One loop
+settings: {clearance: 40}
 segments:
   - {id: West, length: 1500}
   - {id: Lee.1, length: 300, speed: 50, station: Lee}

@@ -60,7 +60,7 @@ std::vector<yaml::Document> follow_lines(yaml::Document scenario) {
 }
 
 Settings read_settings(const yaml::Node& node) {
-  node.allow_keys({"overlap", "dwell", "point_throw", "operator_delay", "confirmation"});
+  node.allow_keys({"overlap", "dwell", "point_throw", "operator_delay", "confirmation", "clearance"});
   Settings settings;
   if (const auto value = node.find("overlap")) settings.overlap = value->number(0, kLongestLength);
   if (const auto value = node.find("dwell")) settings.dwell = value->time();
@@ -74,6 +74,16 @@ Settings read_settings(const yaml::Node& node) {
     }
   }
   return settings;
+}
+
+// It is a fact of the track, so a borrowed line keeps its own unless the scenario gives another.
+Metres usual_clearance(const std::vector<yaml::Document>& files) {
+  for (const yaml::Document& file : files) {
+    const auto settings = file.root().find("settings");
+    if (const auto value = settings ? settings->find("clearance") : std::nullopt)
+      return value->number(0, kLongestLength);
+  }
+  return 0;
 }
 
 RadioQuality read_radio(const yaml::Node& node) {
@@ -165,7 +175,8 @@ ScriptedInstruction read_command(const yaml::Node& node, const ScenarioNames& na
     direction->refuse(R"(only "do: direction" has a "direction"; remove it)");
   }
   if (const auto by = node.find("by")) instruction.by = by->text();
-  return {node.at("at").time_of_day(), instruction};
+  const auto insist = node.find("insist");
+  return {node.at("at").time_of_day(), instruction, insist && insist->boolean()};
 }
 
 Scenario read_heading(const yaml::Node& root, const std::filesystem::path& file) {
@@ -189,7 +200,7 @@ Scenario scenario_from(std::string bytes, const std::filesystem::path& file) {
     scenario.credit = credit->text();
 
   ScenarioNames names;
-  scenario.network = read_network(line, names);
+  scenario.network = read_network(line, names, usual_clearance(files));
   const Network& network = scenario.network;
   scenario.interlocking = read_interlocking(root, names, network);
   read_trains(root, names, scenario);

@@ -37,8 +37,8 @@ Segment read_segment(const yaml::Node& node, ScenarioNames& names) {
   return segment;
 }
 
-Box read_box(const yaml::Node& node, ScenarioNames& names) {
-  node.allow_keys({"id", "kind", "a", "b", "across", "flank"});
+Box read_box(const yaml::Node& node, ScenarioNames& names, Metres usual_clearance) {
+  node.allow_keys({"id", "kind", "a", "b", "across", "flank", "clearance"});
   Box box{.name = names.boxes.add(node.at("id")),
           .kind = node.at("kind").word<BoxKind>(),
           .a = names.segments.all(node.list("a")),
@@ -46,6 +46,11 @@ Box read_box(const yaml::Node& node, ScenarioNames& names) {
           .source = node.source()};
   for (const auto& [segment, at] : node.map("across"))
     box.across.push_back({names.segments[segment], at.number()});
+  if (box.shape() == Shape::fork) box.clearance = usual_clearance;
+  if (const auto clearance = node.find("clearance")) {
+    if (box.shape() != Shape::fork) clearance->refuse(R"(only a point has "clearance"; remove it)");
+    box.clearance = clearance->number(0, kLongestLength);
+  }
   return box;
 }
 
@@ -115,14 +120,14 @@ std::vector<PointEntry> read_lies(const yaml::Node& route, std::string_view key,
 
 }  // namespace
 
-Network read_network(const yaml::Node& root, ScenarioNames& names) {
+Network read_network(const yaml::Node& root, ScenarioNames& names, Metres usual_clearance) {
   Network network;
   for (const yaml::Node& node : root.list("segments")) network.segments.add(read_segment(node, names));
   if (network.segments.empty()) {
     root.refuse(R"(there is no track; list it under "segments", or name a file that has it with "line")");
   }
   const std::vector<yaml::Node> boxes = root.list("boxes");
-  for (const yaml::Node& node : boxes) network.boxes.add(read_box(node, names));
+  for (const yaml::Node& node : boxes) network.boxes.add(read_box(node, names, usual_clearance));
   connect(network);
   for (const BoxId id : network.boxes.ids())
     network.boxes[id].flanks = read_flanks(boxes[index(id)], id, names, network);

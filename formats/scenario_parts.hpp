@@ -92,7 +92,8 @@ struct ScenarioNames {
 std::unordered_map<std::string_view, Stop> stops_by_name(const Network& network);
 
 // Each takes the root of a file, and reads the sections that its name says.
-Network read_network(const yaml::Node& root, ScenarioNames& names);
+// `usual_clearance` is for the points that give none.
+Network read_network(const yaml::Node& root, ScenarioNames& names, Metres usual_clearance);
 std::optional<Interlocking> read_interlocking(const yaml::Node& root, const ScenarioNames& names,
                                               const Network& network);
 void read_trains(const yaml::Node& root, ScenarioNames& names, Scenario& scenario);

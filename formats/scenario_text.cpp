@@ -102,6 +102,7 @@ std::string box_line(const Box& box, const Scenario& scenario) {
       .add_any("a", side(box.a))
       .add_any("b", side(box.b))
       .add_any("across", across.text())
+      .add_unless(0, "clearance", box.clearance)
       .add_any("flank", flank_text(box, scenario.network))
       .text();
 }

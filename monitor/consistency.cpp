@@ -23,7 +23,7 @@ void ConsistencyMonitor::see(Seconds time, BoxId box, bool commissioned, std::sp
   if (!commissioned) view.entries.clear();
   for (const Record& record : records) {
     if (!view.entries.has(record.train)) view.entries.resize(index(record.train) + 1);
-    view.entries[record.train] = {record.version, record.held, record.withdrawn};
+    view.entries[record.train] = {record.held, record.withdrawn};
     examine(time, {record.train, box});
   }
   if (!comes_into_service) return;
@@ -76,8 +76,8 @@ std::optional<Finding> ConsistencyMonitor::unfounded_belief(TrainId train, BoxId
   if (link == links.end() || link->held.empty() || !boxes_[box].commissioned) return std::nullopt;
   const auto& entries = boxes_[box].entries;
   const Entry entry = entries.has(train) ? entries[train] : Entry{};
-  // If the box has a newer version, the train has moved on from the belief that we have of it.
-  if (entry.withdrawn || entry.version > link->version || covers(entry.held, link->held)) return std::nullopt;
+  // A newer version at the box is no excuse. If the train has sent it, its own report clears the suspicion.
+  if (entry.withdrawn || covers(entry.held, link->held)) return std::nullopt;
   return Finding{.rule = "consistency",
                  .text = fmt::format("{} believes that it holds {} at {}, which has {} on record for it",
                                      scenario_[train].name, describe(scenario_, box, link->held),

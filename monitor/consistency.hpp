@@ -25,7 +25,6 @@ class ConsistencyMonitor {
 
  private:
   struct Entry {
-    Version version;
     Claims held;
     bool withdrawn = false;
   };

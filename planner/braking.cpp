@@ -62,6 +62,11 @@ SpeedBand speed_band(const TrainType& type, Speed limit, Acceleration pull) {
   return {permitted, permitted + kBandStep, intervention};
 }
 
+Speed lowest_limit(const TrainType& type, Acceleration pull) {
+  const Speed excess = 2 * kBandStep + EmergencyStop(type, pull).gain - kTolerance;
+  return excess > 0 ? kSlowestPermitted + excess : 0;
+}
+
 Metres stand_off(const TrainType& type, Metres overlap, Acceleration pull) {
   const Metres from_rest = EmergencyStop(type, pull).way(kAboveWarning, 0);
   return std::max(overlap, kLastGap + (kWarningLater + 2 * from_rest) / kOdometerShare);

@@ -36,6 +36,9 @@ struct Curve {
 
 SpeedBand speed_band(const TrainType& type, Speed limit, Acceleration pull);
 
+// No lower limit can be kept: the train would break it from a crawl, before its emergency brake bites.
+Speed lowest_limit(const TrainType& type, Acceleration pull);
+
 // How far short of a box a train aims: the overlap, or more where its brakes need more.
 Metres stand_off(const TrainType& type, Metres overlap, Acceleration pull);
 

@@ -51,10 +51,12 @@ class HopCutter {
     const Leg& leg = journey_.legs[leg_index];
     const Metres rear = lowest_rear(draft_, leg, limit.aim);
     Cut cut{leg_index, step, step, limit};
-    while (cut.rear_step > leg.first_step && journey_.steps[cut.rear_step].start >= rear) --cut.rear_step;
+    while (cut.rear_step > leg.first_step && journey_.steps[cut.rear_step].clear_from >= rear)
+      --cut.rear_step;
 
-    // A waiting train must be wholly in berths, with its overlap, and hold no point.
-    cut.ends_hop = rear > journey_.steps[cut.rear_step].start && limit.danger < journey_.steps[step].end;
+    // A waiting train must be wholly in berths, with its overlap, and neither hold a point nor foul one.
+    cut.ends_hop =
+        rear > journey_.steps[cut.rear_step].clear_from && limit.danger < journey_.steps[step].clear_to;
     for (StepIndex i = cut.rear_step; i <= step; ++i) {
       const Step& under = journey_.steps[i];
       const Shape exit = draft_.scenario[draft_.scenario[under.segment].exit(under.heading)].shape();
@@ -79,7 +81,8 @@ class HopCutter {
         cuts_.push_back(
             {leg_index, leg.steps_end - 1, leg.steps_end, {.aim = kInfinity, .danger = kInfinity}});
       } else {
-        cuts_.push_back(cut_at(leg_index, leg.steps_end - 1, journey_.calls[journey_.calls_end(leg_index) - 1].curve));
+        cuts_.push_back(
+            cut_at(leg_index, leg.steps_end - 1, journey_.calls[journey_.calls_end(leg_index) - 1].curve));
       }
     }
     cuts_.back().ends_hop = true;
@@ -102,7 +105,8 @@ class HopCutter {
     for (StageIndex stage{}; stage < cuts_.size(); ++stage) {
       const Cut& cut = cuts_[stage];
       const Leg& leg = journey_.legs[cut.leg];
-      const StepIndex mirrored_end = cut.leg == 0 ? StepIndex{} : leg.first_step + steps_stood_on(journey_, leg);
+      const StepIndex mirrored_end =
+          cut.leg == 0 ? StepIndex{} : leg.first_step + steps_stood_on(journey_, leg);
       for (; step <= cut.step && !(stage == 0 && journey_.enters); ++step) {
         const SegmentId segment = journey_.steps[step].segment;
         const auto earlier = latest.find(segment);
@@ -221,7 +225,8 @@ class HopCutter {
       Call& call = journey_.calls[number];
       while (cuts_[stage].step < call.step || cuts_[stage].limit.aim < call.curve.aim - kRounding) ++stage;
       call.stage = stage;
-      require(call.step >= journey_.legs[cuts_[stage].leg].first_step && call.step <= cuts_[stage].step, "a call lies within its stage");
+      require(call.step >= journey_.legs[cuts_[stage].leg].first_step && call.step <= cuts_[stage].step,
+              "a call lies within its stage");
       if (hop_of_stage_[stage] + 1 < journey_.hops.size())
         journey_.hops[hop_of_stage_[stage] + 1].calls = number + 1;
     }
@@ -242,7 +247,7 @@ class HopCutter {
   Table<StageIndex, Cut> cuts_;
   std::vector<Visit> visits_;
   Table<HopIndex, std::size_t> visits_end_;
-  std::map<StepIndex, GateIndex> exits_;   // the gate by which each step is left
+  std::map<StepIndex, GateIndex> exits_;  // the gate by which each step is left
   Table<StageIndex, HopIndex> hop_of_stage_;
 };
 

@@ -43,6 +43,10 @@ struct Step {
   Metres end = 0;         // and where it leaves it
   Acceleration pull = 0;  // of gravity, at its worst on the approach to any stop in the step
   Curve entry;            // the braking into the segment's speed limit
+
+  // A train between these fouls no point. Without clearances they are `start` and `end`.
+  Metres clear_from = 0;
+  Metres clear_to = 0;
 };
 
 // A box on the route, which the train passes only under a confirmed lock.
@@ -53,6 +57,11 @@ struct Gate {
   StepIndex step;             // that it lies in or ends
   Curve stop;                 // the braking to a stand short of it
   std::vector<BoxId> flanks;  // points that must be locked too, to protect this one
+
+  // The lock is needed from when the front reaches the one until the rear is past the other. They differ from
+  // `at` where a train would foul a point.
+  Metres locked_from = 0;
+  Metres locked_to = 0;
 
   // The segments on either side. A level crossing has the same on both, and a portal only one.
   std::optional<SegmentId> from;

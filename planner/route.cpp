@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "planner/paths.hpp"
 
 namespace railmesh::planner {
 namespace {
-
-// At a halt even a reckless driver is stopped within this of the aim, and so at the platform.
-constexpr Metres kRoomAtHalt = 25;
 
 constexpr std::string_view kNeverMoves =
     "repeats but hardly moves; give it stops that are well over its length apart";
@@ -72,6 +71,17 @@ class RouteLayer {
     return cost(Heading::ba) < cost(Heading::ab) ? Heading::ba : Heading::ab;
   }
 
+  // A train that fouled a point at the start would need a lock that it has never been granted.
+  void refuse_unless_clear(const Step& step) const {
+    const Metres room = step.clear_to - step.clear_from;
+    const Metres needs = draft_.type().length + kLastGap;
+    if (room == step.end - step.start || room >= needs) return;
+    draft_.refuse(
+        fmt::format("cannot start on {}: it needs {:g} m clear of the points, and the segment has {:g} m; "
+                    "choose a longer one",
+                    network_[step.segment].name, needs, std::max(0.0, room)));
+  }
+
   void set_out() {
     journey_.legs.emplace_back();
     Metres head = 0;
@@ -84,12 +94,14 @@ class RouteLayer {
       const SegmentId start = std::get<SegmentId>(draft_.train().start);
       here_ = {{start}, first_heading(start), 0};
       add_step(start);
-      head = starting_place(draft_, journey_.steps.front());
+      const Step& step = journey_.steps.front();
+      refuse_unless_clear(step);
+      head = starting_place(draft_, step);
       const auto halts_here = [&](const Platform& platform) {
         return platform.segment == start && platform.halt;
       };
       if (!stops_.empty() && std::ranges::any_of(stops_[0].platforms, halts_here)) {
-        head = std::min(head, draft_.type().length + 2 * kPassingMargin);
+        head = std::min(head, step.clear_from + draft_.type().length + 2 * kPassingMargin);
       }
     }
     // The train knows this place exactly, but only to a metre either way if it is commissioned there.
@@ -166,7 +178,7 @@ class RouteLayer {
     here_ = finder_.reversed(here_);
     std::optional<Path> path;
     for (StepIndex step = old.steps_end; step-- > old.first_step;) {
-      if (journey_.steps[step].end < rear) break;
+      if (step + 1 < old.steps_end && journey_.steps[step + 1].clear_from < rear) break;
       const SegmentId segment = journey_.steps[step].segment;
       if (!allows(network_[segment].direction, here_.heading)) {
         draft_.refuse(fmt::format(
@@ -194,8 +206,12 @@ class RouteLayer {
     const Segment& segment = network_[id];
     const TrainType& type = draft_.type();
     const Metres start = journey_.steps.empty() ? 0 : journey_.steps.back().end;
-    require(leg().steps_end == leg().first_step || network_[journey_.steps.back().segment].exit(here_.heading) == segment.entry(here_.heading), "each step of a leg joins the one before");
+    require(leg().steps_end == leg().first_step ||
+                network_[journey_.steps.back().segment].exit(here_.heading) == segment.entry(here_.heading),
+            "each step of a leg joins the one before");
     Step step{id, here_.heading, start, start + segment.length};
+    step.clear_from = start + segment.clear_from(here_.heading);
+    step.clear_to = start + segment.clear_to(here_.heading);
     step.pull = descent(step);
     if (!can_hold(type, step.pull)) {
       draft_.refuse(fmt::format("cannot be stopped on the descent of {}; give type {} stronger brakes",
@@ -225,27 +241,50 @@ class RouteLayer {
     } else if (here_.along > 0 && (journey_.enters || journey_.steps.size() > 1)) {
       aim = std::max(aim, aim_in_segment(draft_, leg(), step));
     }
-    if (here_.along > 0 && aim - draft_.type().length > step.end) {
-      draft_.refuse(fmt::format(
-          "cannot be sure of stopping at {}: segment {} is too short; lengthen it or choose another stop",
-          stops_[stop].name, network_[step.segment].name));
-    }
-    const Metres overlap = draft_.scenario.settings.overlap;
-    const Metres room =
-        stand_off(draft_.type(), at_halt ? std::min(overlap, kRoomAtHalt) : overlap, step.pull);
-    journey_.calls.push_back({.stop = stop,
-                              .step = leg().steps_end - 1,
-                              .curve = stop_curve(draft_.type(), aim, room, step.pull)});
+    const Metres room = at_halt ? room_at_halt(draft_, step) : draft_.stand_off_in(step);
+    journey_.calls.push_back(
+        {.stop = stop, .step = leg().steps_end - 1, .curve = stop_at_platform(stop, aim, room)});
   }
 
-  // The train will hold nothing beyond this segment, so its room to stop must lie within it.
+  // Where the front may be, for the train to be at this stop. The platform is on one of the leg's last steps.
+  [[nodiscard]] Interval platform_of(const Stop& stop) const {
+    const Metres length = draft_.type().length;
+    for (const Step& step : journey_.steps_of(journey_.legs.back()) | std::views::reverse) {
+      const auto platform = std::ranges::find(stop.platforms, step.segment, &Platform::segment);
+      if (platform == stop.platforms.end()) continue;
+      if (!platform->halt) return {step.start, step.end + length};
+      const Metres halt = step.start + network_[step.segment].along(step.heading, *platform->halt);
+      return {std::max(step.start, halt - length - kHaltReach),
+              std::min(step.end, halt + kHaltReach) + length};
+    }
+    fail("a route leads over the platform of each stop");
+  }
+
+  // However wrong its odometer and however reckless its driver, the train comes to rest at the platform.
+  [[nodiscard]] Curve stop_at_platform(std::uint32_t stop, Metres aim, Metres room) {
+    const Step& step = journey_.steps.back();
+    const Interval platform = platform_of(stops_[stop]);
+    while (lowest_head(draft_, leg(), aim) <= platform.low && aim < platform.high) aim += 1;
+    const bool stays_put = journey_.steps.size() == 1 && aim == leg().head.high && !journey_.enters;
+    const Metres least = stand_off(draft_.type(), 0, step.pull);
+    const Metres spare = platform.high - aim;
+    if (spare < (stays_put ? 0 : least - kLastGap)) {
+      draft_.refuse(
+          fmt::format("cannot be sure of stopping at {}: it may come to rest {:.0f} m beyond; lengthen the "
+                      "platform's segment or choose another stop",
+                      stops_[stop].name, least - spare));
+    }
+    return stop_curve(draft_.type(), aim, std::clamp(spare + kLastGap, least, room), step.pull);
+  }
+
+  // The train will hold nothing beyond this segment, so its room to stop must end short of any fouling point.
   void end_at_last_call() {
     Call& call = journey_.calls.back();
     const Step& step = journey_.steps.back();
     const bool never_moved = journey_.steps.size() == 1 && call.curve.aim == leg().head.high;
-    const Metres room = step.end - call.curve.aim;
+    const Metres room = step.clear_to - call.curve.aim;
     const Metres least = stand_off(draft_.type(), 0, step.pull);
-    if (call.curve.danger + kLastGap <= step.end + kRounding) return;
+    if (call.curve.danger + kLastGap <= step.clear_to + kRounding) return;
     if (room < least && !never_moved) {
       draft_.refuse(
           fmt::format("cannot end or reverse at {}: segment {} is {:.0f} m too short to stop in; lengthen it "
@@ -265,7 +304,15 @@ class RouteLayer {
       for (StepIndex ahead = i + 1; ahead < each.steps_end && journey_.steps[ahead].start < reach; ++ahead) {
         pull = std::max(pull, descent(journey_.steps[ahead]));
       }
-      step.entry = slow_curve(type, step.start, network_[step.segment].speed, pull);
+      const Segment& segment = network_[step.segment];
+      if (const Speed lowest = lowest_limit(type, pull); std::min(segment.speed, type.max_speed) < lowest) {
+        draft_.refuse(
+            fmt::format("cannot be kept to {:g} km/h on {}, since it gathers too much speed before its brake "
+                        "bites; raise the limit to {:.0f} km/h, or give type {} a shorter brake_delay",
+                        to_kmh(std::min(segment.speed, type.max_speed)), segment.name,
+                        std::ceil(to_kmh(lowest)), type.name));
+      }
+      step.entry = slow_curve(type, step.start, segment.speed, pull);
     }
   }
 
@@ -288,7 +335,7 @@ std::uint32_t steps_stood_on(const Journey& journey, const Leg& leg) {
   if (leg.first_step == 0) return journey.enters ? 0 : 1;
   std::uint32_t count = 1;
   while (leg.first_step + count < leg.steps_end && count < leg.first_step &&
-         journey.steps[leg.first_step + count].start <= leg.head.high + kPassingMargin &&
+         journey.steps[leg.first_step + count - 1].clear_to <= leg.head.high + kPassingMargin &&
          journey.steps[leg.first_step + count].segment == journey.steps[leg.first_step - 1 - count].segment) {
     ++count;
   }

@@ -10,6 +10,9 @@ namespace {
 // The approach beacons keep the front's interval well short of this.
 constexpr Metres kSurelyPassed = 3000;
 
+// At a halt even a reckless driver is stopped within this of the aim, if the brakes allow it.
+constexpr Metres kRoomAtHalt = 25;
+
 // A halt's platform reaches this far beyond the train at either end.
 constexpr Metres kPlatformSpare = 45;
 
@@ -31,11 +34,12 @@ template <typename Rear>
 Metres furthest_clear_aim(const Draft& draft, const Step& step, Rear rear) {
   const Metres off = draft.stand_off_in(step);
   const std::vector<Metres> roads = roads_in(draft, step);
-  const Metres at_end = step.end - off;
+  const Metres at_end = step.clear_to - off;
   if (!blocks_a_road(roads, rear(at_end), at_end, off)) return at_end;
   for (const Metres road : roads) {
     const Metres aim = road - off;
-    if (rear(aim) >= step.start && !blocks_a_road(roads, rear(aim), aim, off)) return aim;
+    if (aim <= at_end && rear(aim) >= step.clear_from && !blocks_a_road(roads, rear(aim), aim, off))
+      return aim;
   }
   return at_end;
 }
@@ -80,11 +84,21 @@ Metres aim_in_segment(const Draft& draft, const Leg& leg, const Step& step) {
                 furthest_clear_aim(draft, step, [&](Metres aim) { return lowest_rear(draft, leg, aim); }));
 }
 
+Metres room_at_halt(const Draft& draft, const Step& step) {
+  return stand_off(draft.type(), std::min(draft.scenario.settings.overlap, kRoomAtHalt), step.pull);
+}
+
 Metres aim_at_halt(const Draft& draft, const Leg& leg, const Step& step, Metres halt) {
   const Metres length = draft.type().length;
   const Metres off = draft.stand_off_in(step);
   const std::vector<Metres> roads = roads_in(draft, step);
-  const Metres last = std::min(step.end - off, halt + length + kPlatformSpare / 2);
+  const Metres room = room_at_halt(draft, step);
+  Metres last = std::min(step.clear_to - off,
+                         halt + length + std::min(kPlatformSpare / 2, kHaltReach - kPassingMargin - room));
+
+  // A long overlap is cut short where it would keep the train from its platform.
+  if (lowest_head(draft, leg, last) <= halt - length - kPlatformSpare)
+    last = std::max(last, std::min(halt, step.clear_to - room));
   const Metres centred = inside(draft, leg, step, std::min(halt + length / 2, last));
 
   // Walk outwards from the centred place, a metre at a time, for as long as the platform lasts.
@@ -103,7 +117,9 @@ Metres starting_place(const Draft& draft, const Step& step) {
   const Metres length = draft.type().length;
   const Metres aim =
       furthest_clear_aim(draft, step, [&](Metres head) { return head - length - 2 * kPassingMargin; });
-  return aim >= length + 2 * kPassingMargin ? aim : (length + step.end) / 2;
+  return aim >= step.clear_from + length + 2 * kPassingMargin
+             ? aim
+             : (step.clear_from + length + step.clear_to) / 2;
 }
 
 }  // namespace railmesh::planner

@@ -10,6 +10,9 @@ namespace railmesh::planner {
 // Places that are computed in two ways may differ by this much.
 inline constexpr Metres kRounding = 1e-6;
 
+// A train is at a halt while its front is no further from it than its own length and this.
+inline constexpr Metres kHaltReach = 50;
+
 // A journey in the making, with all that it is made from.
 struct Draft {
   const Scenario& scenario;
@@ -34,6 +37,9 @@ Metres lowest_head(const Draft& draft, const Leg& leg, Metres aim);
 
 // Every box from here on may still be uncleared then.
 Metres lowest_rear(const Draft& draft, const Leg& leg, Metres aim);
+
+// How far beyond its aim at a halt a train may come to rest.
+Metres room_at_halt(const Draft& draft, const Step& step);
 
 // Each of these keeps the train clear of level crossings where it fits.
 Metres aim_in_segment(const Draft& draft, const Leg& leg, const Step& step);

@@ -18,26 +18,35 @@ rules:
     require: length >= least
     message: segment {id} is {length} m long; lengthen it to {least} m, or join it to a neighbour
 
+  - id: clearance
+    about: Each point says how far along its branches a train is clear of the other.
+    severity: advice
+    for: SELECT id, clearance FROM points WHERE NOT (SELECT signalled FROM settings)
+    require: clearance > 0
+    message: >
+      point {id} has no clearance, so a train may stand where another would strike it;
+      give "clearance", the metres to its fouling point
+
   - id: berth-length
     about: Trains fit the berths that they run through.
     severity: advice
     for: |
-      SELECT DISTINCT segment, type, s.length AS room, t.length AS needs
+      SELECT DISTINCT segment, type, s.clear_length AS room, t.length AS needs
       FROM berths JOIN traffic USING (segment)
       JOIN segments s ON s.id = segment JOIN train_types t ON t.id = type
     require: needs <= room
-    message: a train of type {type} ({needs} m) is longer than berth {segment} ({room} m), so it cannot wait there alone
+    message: a train of type {type} ({needs} m) is longer than berth {segment} ({room} m clear), so it cannot wait there alone
 
   - id: overlap
     about: A berth that holds a train also holds its overlap and its position error.
     severity: advice
     for: |
-      SELECT DISTINCT segment, type, s.length AS room, t.length + overlap + 2 * :position_error AS needs
+      SELECT DISTINCT segment, type, s.clear_length AS room, t.length + overlap + 2 * :position_error AS needs
       FROM settings, berths JOIN traffic USING (segment)
       JOIN segments s ON s.id = segment JOIN train_types t ON t.id = type
-      WHERE t.length <= s.length
+      WHERE t.length <= s.clear_length
     require: needs <= room
-    message: berth {segment} is {room} m long, but a train of type {type} needs {needs} m with its overlap and position error
+    message: berth {segment} is {room} m long between its fouling points, but a train of type {type} needs {needs} m with its overlap and position error
 
   - id: braking-room
     about: A train that enters a berth at its speed limit can stop within it.

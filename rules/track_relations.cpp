@@ -18,13 +18,15 @@ Relation segments_relation(const Network& network) {
   direction TEXT NOT NULL,  -- ab, ba or both
   station TEXT,
   a_box TEXT NOT NULL REFERENCES boxes,
-  b_box TEXT NOT NULL REFERENCES boxes)",
+  b_box TEXT NOT NULL REFERENCES boxes,
+  clear_length REAL NOT NULL  -- m between the fouling points at its ends)",
           {"station"},
           [&](Statement& table) {
             for (const Segment& segment : network.segments) {
               table.add({segment.name, segment.length, as_written(to_kmh(segment.speed)),
                          as_written(to_per_mille(segment.gradient)), name_of(segment.direction),
-                         or_null(segment.station), network[segment.a_box].name, network[segment.b_box].name});
+                         or_null(segment.station), network[segment.a_box].name, network[segment.b_box].name,
+                         std::max(0.0, segment.clear_to(Heading::ab) - segment.clear_from(Heading::ab))});
             }
           }};
 }
@@ -42,23 +44,25 @@ Relation boxes_relation(const Network& network) {
 }
 
 Relation points_relation(const Network& network) {
-  return {"points",
-          "The boxes that are points.",
-          R"(
+  return {
+      "points",
+      "The boxes that are points.",
+      R"(
   id TEXT PRIMARY KEY REFERENCES boxes,
   toe TEXT NOT NULL REFERENCES segments,
   first_branch TEXT NOT NULL REFERENCES segments,
   second_branch TEXT NOT NULL REFERENCES segments,
-  facing TEXT NOT NULL  -- the heading, ab or ba, from the toe to the branches)",
-          {},
-          [&](Statement& table) {
-            for (const Box& box : network.boxes) {
-              if (box.shape() != Shape::fork) continue;
-              const Heading facing = box.b.size() == 2 ? Heading::ab : Heading::ba;
-              table.add({box.name, network[box.beyond(opposite(facing))[0]].name,
-                         network[box.branches()[0]].name, network[box.branches()[1]].name, name_of(facing)});
-            }
-          }};
+  facing TEXT NOT NULL,    -- the heading, ab or ba, from the toe to the branches
+  clearance REAL NOT NULL  -- m along each branch to the fouling point; 0 if none is given)",
+      {},
+      [&](Statement& table) {
+        for (const Box& box : network.boxes) {
+          if (box.shape() != Shape::fork) continue;
+          const Heading facing = box.b.size() == 2 ? Heading::ab : Heading::ba;
+          table.add({box.name, network[box.beyond(opposite(facing))[0]].name, network[box.branches()[0]].name,
+                     network[box.branches()[1]].name, name_of(facing), box.clearance});
+        }
+      }};
 }
 
 Relation joins_relation(const Network& network) {

@@ -137,7 +137,7 @@ void Controller::clear_gates() {
   outputs_.watch.odometer = kInfinity;
   for (GateIndex gate = progress().cleared; gate < leg().gates_end; ++gate) {
     const Metres clear =
-        odometry_.has_reached(journey_->gates[gate].at + config_.type->length + kPassingMargin);
+        odometry_.has_reached(journey_->gates[gate].locked_to + config_.type->length + kPassingMargin);
     if (reading_.odometer < clear - kOdometerResolution) {
       outputs_.watch.odometer = clear;
       return;
@@ -186,9 +186,9 @@ void Controller::count_dwell() {
 void Controller::cancel_once_still() {
   blocked_since_ = reading_.speed != 0 || !held_ ? kInfinity : std::min(blocked_since_, clock_.monotonic);
   if (!cancelling_ || !due(blocked_since_ + kStillTime - clock_.monotonic, kExactly)) return;
-  const GateIndex unreached = first_gate_from(odometry_.head().high);
-  apply(GiveUpHops{unreached});
-  apply(GiveUpCrossings{unreached});
+  const Metres front = odometry_.head().high;
+  apply(GiveUpHops{first_gate_from(front, &Gate::locked_from)});
+  apply(GiveUpCrossings{first_gate_from(front + kLastGap, &Gate::locked_from)});
   cancelling_ = false;
   effects_.save = true;
 }
@@ -258,7 +258,7 @@ void Controller::supervise() {
   outputs_.cab.calls = calls_;
   if (finished()) return stand_down(WaitReason::finished);
 
-  std::array<const Curve*, 4> stops{&newest_stage().limit};
+  std::array<const Curve*, 5> stops{&newest_stage().limit};
   std::size_t count = 1;
   const Seconds since = clock_.monotonic - config_.scenario->settings.confirmation * (1 - kClockError);
   GateIndex gate = first_gate_from(odometry_.head().low);
@@ -276,12 +276,19 @@ void Controller::supervise() {
     stops[count++] = &barred.stop;
   }
   if (const Call* call = coming_call()) stops[count++] = &call->curve;
+  const std::optional<Barred> too_slow = limit_beyond_keeping(situation(), newest_stage().limit.danger);
+  if (too_slow) stops[count++] = &too_slow->stop;
   if (held_ && !hold_) hold_ = nearest_stop(situation());
   if (held_) stops[count++] = &*hold_;
 
   const bool may_leave = !held_ && knows_its_limits(state_) && due(time_to_wait(), kExactly);
   due(protect(situation(), std::span(stops).first(count), may_leave, outputs_), 0);
   outputs_.cab.wait = why_it_stops(lacking);
+  if (too_slow && !outputs_.cab.go && !held_ && too_slow->stop.aim - odometry_.head().high <= kArrivalWindow)
+    outputs_.cab.wait = {.reason = WaitReason::reservation,
+                         .box = too_slow->box,
+                         .segment = too_slow->segment,
+                         .obstacle = Obstacle::blocked};
 }
 
 void Controller::stand_down(WaitReason reason) {
@@ -296,9 +303,9 @@ const Call* Controller::coming_call() const {
   return &journey_->calls[next_call_];
 }
 
-GateIndex Controller::first_gate_from(Metres place) const {
+GateIndex Controller::first_gate_from(Metres place, Metres Gate::* which) const {
   GateIndex gate = progress().cleared;
-  while (gate < leg().gates_end && journey_->gates[gate].at < place) ++gate;
+  while (gate < leg().gates_end && journey_->gates[gate].*which < place) ++gate;
   return gate;
 }
 

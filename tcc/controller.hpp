@@ -91,7 +91,7 @@ class Controller {
   [[nodiscard]] const Leg& leg() const { return journey_->legs[progress().leg]; }
   [[nodiscard]] const Stage& newest_stage() const { return journey_->stages[progress().stages - 1]; }
   [[nodiscard]] const Call* coming_call() const;
-  [[nodiscard]] GateIndex first_gate_from(Metres place) const;
+  [[nodiscard]] GateIndex first_gate_from(Metres place, Metres Gate::* which = &Gate::at) const;
   [[nodiscard]] bool finished() const;
   [[nodiscard]] Seconds time_to_wait() const;
   [[nodiscard]] Seconds time_until_needed(const Curve& stop) const;

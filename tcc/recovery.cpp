@@ -34,20 +34,20 @@ std::optional<Metres> head_on(const Config& config, const Leg& leg, const Wherea
   return std::nullopt;
 }
 
-Progress progress_at(const Config& config, LegIndex leg_index, CallIndex call, Metres head, bool has_moved) {
+Progress progress_at(const Config& config, LegIndex leg_index, Metres head, bool has_moved) {
   const Journey& journey = *config.journey;
   const Leg& leg = journey.legs[leg_index];
-  const auto gates_up_to = [&](Metres place) {
+  const auto gates_up_to = [&](Metres place, Metres Gate::* which) {
     GateIndex gate = leg.first_gate;
-    while (gate < leg.gates_end && journey.gates[gate].at <= place) ++gate;
+    while (gate < leg.gates_end && journey.gates[gate].*which <= place) ++gate;
     return gate;
   };
-  const GateIndex reached = has_moved ? gates_up_to(head + kWhereaboutsError) : journey.first_gate_ahead();
-  Progress progress{
-      .leg = leg_index,
-      .stages = std::max(leg.first_stage, call == 0 ? StageIndex{1} : journey.calls[call - 1].stage + 1),
-      .approaches = leg.first_approach,
-      .cleared = gates_up_to(head - config.type->length - kWhereaboutsError)};
+  const GateIndex reached =
+      has_moved ? gates_up_to(head + kWhereaboutsError, &Gate::locked_from) : journey.first_gate_ahead();
+  Progress progress{.leg = leg_index,
+                    .stages = std::max(leg.first_stage, StageIndex{1}),
+                    .approaches = leg.first_approach,
+                    .cleared = gates_up_to(head - config.type->length - kWhereaboutsError, &Gate::locked_to)};
   while (progress.stages < journey.stages.size() && journey.stages[progress.stages].first_gate < reached)
     ++progress.stages;
   while (progress.approaches < journey.approaches.size() &&
@@ -98,7 +98,7 @@ std::variant<Durable, std::string_view> recover(const Config& config, const Comm
 
   const bool has_moved =
       journey.enters ? where.place != Presence::not_entered : std::abs(*head - journey.start()) > 1e-3;
-  const Progress progress = progress_at(config, journey.legs.id_of(*leg), call, *head, has_moved);
+  const Progress progress = progress_at(config, journey.legs.id_of(*leg), *head, has_moved);
   const Metres error = has_moved ? kWhereaboutsError : 0;
   Durable durable{
       .core = {{.commissioned = true, .latest = {command.epoch, 0}, .life = command.life}, progress},

@@ -209,6 +209,8 @@ Saved seed_core(const Config& config) {
     seed.ledger.links.push_back({.box = claim.box, .wants = {standing}, .held = standing});
   });
   std::ranges::sort(seed.ledger.links, {}, &Link::box);
+  require(std::ranges::adjacent_find(seed.ledger.links, {}, &Link::box) == seed.ledger.links.end(),
+          "a train has one link to a box");
   return seed;
 }
 

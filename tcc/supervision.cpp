@@ -8,16 +8,21 @@ namespace {
 constexpr Speed kSpeedResolution = 1e-6;
 constexpr Seconds kLongestLookAway = 2;  // from a train under a warning
 
-// A step's limit, or the lower one that either of its boxes has told of.
-Curve entry_of(const Situation& situation, const Step& step) {
-  Speed limit = kInfinity;
+// The lowest temporary limit that either of the step's boxes has told of, and that box.
+std::pair<Speed, BoxId> temporary_limit(const Situation& situation, const Step& step) {
+  std::pair<Speed, BoxId> lowest{kInfinity, {}};
   for (const Link& link : situation.state.ledger.links) {
     if (link.limits == SpeedLimits{}) continue;
     if (const auto track = (*situation.config.scenario)[link.box].track_of(step.segment)) {
-      limit = std::min(limit, link.limits[*track].value_or(kInfinity));
+      lowest = std::min(lowest, {link.limits[*track].value_or(kInfinity), link.box});
     }
   }
-  if (limit >= step.entry.band.permitted) return step.entry;
+  return lowest;
+}
+
+Curve entry_of(const Situation& situation, const Step& step) {
+  const Speed limit = temporary_limit(situation, step).first;
+  if (limit >= (*situation.config.scenario)[step.segment].speed) return step.entry;
   return slow_curve(*situation.config.type, step.start, limit, step.entry.pull);
 }
 
@@ -108,6 +113,19 @@ Curve nearest_stop(const Situation& situation) {
     const Metres way = speed * speed / (2 * stop_curve(type, 0, room, pull).deceleration);
     curve = stop_curve(type, front + way / (1 - kOdometerError), room, pull);
   }
+}
+
+std::optional<Barred> limit_beyond_keeping(const Situation& situation, Metres up_to) {
+  const auto has_limits = [](const Link& link) { return link.limits != SpeedLimits{}; };
+  if (std::ranges::none_of(situation.state.ledger.links, has_limits)) return std::nullopt;
+  const TrainType& type = *situation.config.type;
+  for (const Step& step : steps_up_to(situation, up_to)) {
+    const auto [limit, box] = temporary_limit(situation, step);
+    if (limit >= lowest_limit(type, step.entry.pull)) continue;
+    const Metres room = stand_off(type, situation.config.scenario->settings.overlap, step.entry.pull);
+    return Barred{step.segment, box, stop_curve(type, step.start - room, room, step.entry.pull)};
+  }
+  return std::nullopt;
 }
 
 Seconds protect(const Situation& situation, std::span<const Curve* const> stops, bool may_leave,

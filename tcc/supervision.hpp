@@ -27,6 +27,14 @@ bool can_stop_for(const Situation& situation, const Curve& stop);
 // The nearest stop that the driver can make from here.
 Curve nearest_stop(const Situation& situation);
 
+// A temporary limit that is too low for this train to be kept to it bars the segment, like a block.
+struct Barred {
+  SegmentId segment{};
+  BoxId box{};  // that told of the limit
+  Curve stop;
+};
+std::optional<Barred> limit_beyond_keeping(const Situation& situation, Metres up_to);
+
 // Meets SAFE-15: the train passes none of `stops` and no speed limit, whatever its driver does. Sets the
 // permitted speed, the warning, the traction, the emergency brake and the watch, and returns how soon
 // they must be looked at again even if the watch stays quiet.

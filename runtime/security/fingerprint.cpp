@@ -41,7 +41,10 @@ class Canonical {
   }
   void put(const Across& it) { add(it.segment, it.at); }
   void put(const Flank& it) { add(it.way, it.point, it.lies); }
-  void put(const Box& it) { add(it.name, it.kind, it.a, it.b, it.across, it.flanks); }
+  void put(const Box& it) {
+    add(it.name, it.kind, it.a, it.b, it.across, it.flanks);
+    if (it.clearance > 0) add(it.clearance);  // a line without any keeps the fingerprint that it had in 1.0
+  }
   void put(const TrainType& it) {
     add(it.length, it.max_speed, it.acceleration, it.service_brake, it.emergency_brake, it.brake_delay);
   }

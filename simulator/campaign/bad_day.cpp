@@ -1,6 +1,7 @@
 #include "simulator/campaign/bad_day.hpp"
 
 #include <cmath>
+#include <set>
 
 namespace railmesh::campaign {
 namespace {
@@ -9,6 +10,9 @@ using simulator::Random;
 
 constexpr std::uint64_t kDrawStream = 2;
 constexpr std::uint64_t kAimStream = 3;
+constexpr std::uint64_t kCommandStream = 5;
+constexpr double kDaysWithCommands = 0.8;
+constexpr double kWipesWithNeighbours = 0.5;
 constexpr std::uint64_t kOneKindEvery = 4;  // seeds
 constexpr double kAimedShare = 0.75;
 constexpr Seconds kLongestAim = 600;  // then a shot takes any moment
@@ -60,8 +64,8 @@ std::vector<FaultKind> possible_kinds(const Scenario& scenario, std::span<const 
   return possible;
 }
 
-BadDay draw_bad_day(const Scenario& line, std::span<const FaultKind> kinds, Seconds window,
-                    std::uint64_t seed) {
+BadDay draw_bad_day(const Scenario& line, std::span<const FaultKind> kinds,
+                    std::span<const Sighting> sightings, Seconds window, std::uint64_t seed) {
   Random random(seed, kDrawStream);
   BadDay day{line};
   Scenario& scenario = day.scenario;
@@ -70,6 +74,7 @@ BadDay draw_bad_day(const Scenario& line, std::span<const FaultKind> kinds, Seco
   if (random.chance(0.7)) {
     scenario.radio = {in_steps(random.between(0, 0.6), 100), in_steps(random.between(0, 2), 100),
                       in_steps(random.between(0, 0.3), 100), in_steps(random.between(0, 0.1), 100)};
+    scenario.radio.jitter = std::max(scenario.radio.jitter, line.radio.jitter);
   }
   const double lateness = random.between(0, 0.6);
   for (Train& train : scenario.trains)
@@ -94,6 +99,8 @@ BadDay draw_bad_day(const Scenario& line, std::span<const FaultKind> kinds, Seco
     set_time(fault, at, window);
     scenario.faults.push_back(fault);
   }
+  if (Random chooser(seed, kCommandStream); !day.only_kind && chooser.chance(kDaysWithCommands))
+    draw_commands(scenario, sightings, kinds, window, chooser);
   std::ranges::stable_sort(day.shots, {}, &Shot::from);
   return day;
 }
@@ -153,10 +160,40 @@ void Marksman::offer(Seconds time, Moment moment, std::optional<BoxId> box, std:
     if (!at_box && !at_train) continue;
     fault.target = at_box && (!at_train || random_.chance(0.5)) ? NodeId(*box) : NodeId(*train);
     set_time(fault, time + random_.between(0.001, random_.chance(0.5) ? 0.1 : 3), window_);
-    session_->inject(fault);
-    fired_.push_back(fault);
     shots_.erase(shot);
+    fire(fault);
+    const bool wipes = fault.kind == FaultKind::wipe || fault.kind == FaultKind::journal_damage;
+    if (wipes && random_.chance(kWipesWithNeighbours)) wipe_neighbours(fault, box, train);
     return;
+  }
+}
+
+void Marksman::fire(const Fault& fault) {
+  session_->inject(fault);
+  fired_.push_back(fault);
+}
+
+// A node is made again from what its neighbours remember, so the hard case is that they have forgotten too.
+void Marksman::wipe_neighbours(const Fault& first, std::optional<BoxId> box, std::optional<TrainId> train) {
+  std::set<NodeId> neighbours;
+  if (train) neighbours.insert(*train);
+  if (box) {
+    neighbours.insert(*box);
+    for (Track track{}; track < scenario_[*box].tracks(); ++track) {
+      for (const BoxId end : scenario_.network.end_boxes(scenario_[*box].segment_of(track)))
+        neighbours.insert(end);
+    }
+  }
+  for (const NodeId neighbour : neighbours) {
+    if (!can_strike(first.kind, neighbour, scenario_.network) || random_.chance(0.3)) continue;
+    Fault fault = first;
+    fault.target = neighbour;
+
+    // Some follow on the commissioning of the first, while its new life's first messages are in the air.
+    const Seconds later =
+        random_.chance(0.7) ? 0 : first.lasts.value_or(0) + scenario_.settings.operator_delay;
+    set_time(fault, first.at + later + random_.between(0.001, 3), window_);
+    fire(fault);
   }
 }
 

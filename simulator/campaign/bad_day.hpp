@@ -1,10 +1,11 @@
 #pragma once
 
-// What one seed has in store for a line: its radio, its late trains and its faults.
+// What one seed has in store for a line: its radio, its late trains, its faults and its operator's commands.
 
 #include <span>
 #include <vector>
 
+#include "simulator/campaign/commands.hpp"
 #include "simulator/session.hpp"
 
 namespace railmesh::campaign {
@@ -37,9 +38,9 @@ struct BadDay {
 // Those of `kinds` for which the line has a target.
 std::vector<FaultKind> possible_kinds(const Scenario& scenario, std::span<const FaultKind> kinds);
 
-// All faults begin and end within `window`.
-BadDay draw_bad_day(const Scenario& line, std::span<const FaultKind> kinds, Seconds window,
-                    std::uint64_t seed);
+// The faults fall within `window`. Commands are drawn about the `sightings`, so with none there are none.
+BadDay draw_bad_day(const Scenario& line, std::span<const FaultKind> kinds,
+                    std::span<const Sighting> sightings, Seconds window, std::uint64_t seed);
 
 // Watches a run and fires the shots. What it has fired, added to the scenario, replays the run exactly.
 class Marksman final : public Observer {
@@ -55,6 +56,8 @@ class Marksman final : public Observer {
   void on_message(Seconds time, const Reply& reply) override;
 
  private:
+  void fire(const Fault& fault);
+  void wipe_neighbours(const Fault& first, std::optional<BoxId> box, std::optional<TrainId> train);
   void offer(Seconds time, Moment moment, std::optional<BoxId> box, std::optional<TrainId> train);
 
   const Scenario& scenario_;

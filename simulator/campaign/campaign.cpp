@@ -25,14 +25,15 @@ class Campaign {
   Campaign(const Scenario& line, const Options& options, const Progress& progress)
       : options_(options),
         progress_(progress),
-        runner_(line, options.kinds, options.real),
+        runner_(line, options.kinds, options.commands, options.real),
         folder_(options.out) {
     if (!folder_.empty()) {
       const auto kinds = runner_.kinds() | std::views::transform(name_of<FaultKind>);
-      logbook_.emplace(folder_,
-                       fmt::format("{} {} {}\n{}", RAILMESH_VERSION, options.real ? "real" : "sim",
-                                   fmt::join(kinds, ","), scenario_text(line)),
-                       fmt::format("{}-of-{}", options.shard.number, options.shard.count));
+      logbook_.emplace(
+          folder_,
+          fmt::format("{} {} {}{}\n{}", RAILMESH_VERSION, options.real ? "real" : "sim",
+                      fmt::join(kinds, ","), options.commands ? "" : " no commands", scenario_text(line)),
+          fmt::format("{}-of-{}", options.shard.number, options.shard.count));
       trials_ = logbook_->read();
     }
     std::erase_if(trials_, [&](const auto& entry) {

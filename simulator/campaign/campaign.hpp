@@ -16,6 +16,7 @@ struct Options {
   std::uint64_t runs = 0;
   std::uint64_t first_seed = 1;
   std::vector<FaultKind> kinds = kinds_within_model();
+  bool commands = true;  // the operator's
   unsigned jobs = usable_cores();
   Shard shard;
   std::filesystem::path out;  // empty: nothing is saved but failures, in a new temporary folder

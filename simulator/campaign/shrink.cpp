@@ -1,8 +1,10 @@
 #include "simulator/campaign/shrink.hpp"
 
 #include <cmath>
+#include <set>
 
 #include "simulator/memory/memory_controllers.hpp"
+#include "simulator/order_book.hpp"
 #include "simulator/session.hpp"
 
 namespace railmesh::campaign {
@@ -92,10 +94,23 @@ class Shrinker {
       for (std::size_t train = best_.trains.size(); train-- > 0;) {
         attempt([&](Scenario& scenario) { remove_train(scenario, static_cast<TrainId>(train)); });
       }
-      for (std::size_t command = best_.commands.size(); command-- > 0;) {
-        attempt([&](Scenario& scenario) { scenario.commands.erase(scenario.commands.begin() + command); });
-      }
+      drop_commands();
       attempt([](Scenario& scenario) { scenario.radio = {}; });
+    }
+  }
+
+  // A restriction goes together with its lifting, or the line would be stuck for a reason of our own making.
+  void drop_commands() {
+    const auto subject = [](const ScriptedInstruction& command) {
+      return std::pair(command.instruction.target, simulator::matter_of(command.instruction.verb));
+    };
+    std::set<std::pair<Target, simulator::Matter>> subjects;
+    for (const ScriptedInstruction& command : best_.commands) subjects.insert(subject(command));
+    for (const auto& one : subjects) {
+      attempt([&](Scenario& scenario) {
+        std::erase_if(scenario.commands,
+                      [&](const ScriptedInstruction& command) { return subject(command) == one; });
+      });
     }
   }
 

@@ -10,6 +10,7 @@ void SituationLog::on_event(Seconds /*time*/, const Event& event) {
   if (alarm == nullptr) return;
   note(Situation::journal_failure, alarm->finding.rule == name_of(Alarm::journal_failure));
   note(Situation::release_disputed, alarm->finding.rule == name_of(Alarm::sensor_disagreement));
+  note(Situation::blocked_while_held, alarm->finding.rule == "blocked-while-held");
 }
 
 void SituationLog::on_status(Seconds /*time*/, const BoxStatus& status) {
@@ -20,6 +21,7 @@ void SituationLog::on_status(Seconds /*time*/, const BoxStatus& status) {
       std::exchange(memory.incarnation, status.revision.incarnation) != status.revision.incarnation;
   note(status.outputs.close_road ? Situation::two_trains_at_crossing : Situation::flank_lock_shared,
        locks > 1);
+  note(Situation::rules_forgotten, std::ranges::any_of(status.rules, &TrackRule::forgotten));
   if (!status.commissioned) {
     blank_boxes_.insert(status.box);
     note(Situation::box_and_train_blank_together, !blank_trains_.empty());
@@ -59,8 +61,11 @@ void SituationLog::on_message(Seconds /*time*/, const Reply& reply) {
   note(Situation::planned_order_holds_train, reply.obstacle == Obstacle::order);
   note(Situation::lock_refused_for_sensor, reply.obstacle == Obstacle::sensor && !reply.held.lock);
   note(Situation::crossing_overdue, reply.overdue);
-  if (!reply.held.lock || reply.obstacle != Obstacle::none) return;
+  note(Situation::train_withdrawn, reply.obstacle == Obstacle::withdrawn);
   BoxMemory& memory = boxes_[reply.box];
+  note(Situation::limit_repeated, reply.asks_receipt && memory.asked_for_receipt == reply.train);
+  memory.asked_for_receipt = reply.asks_receipt ? std::optional(reply.train) : std::nullopt;
+  if (!reply.held.lock || reply.obstacle != Obstacle::none) return;
   note(Situation::confirmation_withdrawn, memory.confirmed_to == reply.train && !reply.confirmed);
   if (reply.confirmed) memory.confirmed_to = reply.train;
 }

@@ -29,6 +29,10 @@ enum class Situation : std::uint8_t {
   box_unanswering,
   speed_warning,
   emergency_brake,
+  rules_forgotten,
+  limit_repeated,
+  blocked_while_held,
+  train_withdrawn,
 };
 constexpr auto names(Situation /*unused*/) {
   return words("contested_segment", "planned_order_holds_train", "flank_lock_shared",
@@ -36,7 +40,8 @@ constexpr auto names(Situation /*unused*/) {
                "confirmation_withdrawn", "release_disputed", "lock_refused_for_sensor",
                "box_restarted_with_lock", "train_restarted_with_lock", "box_commissioned_with_grants",
                "train_commissioned_with_grants", "box_and_train_blank_together", "journal_failure",
-               "box_unanswering", "speed_warning", "emergency_brake");
+               "box_unanswering", "speed_warning", "emergency_brake", "rules_forgotten", "limit_repeated",
+               "blocked_while_held", "train_withdrawn");
 }
 inline constexpr std::size_t kSituations = names(Situation{}).size();
 using Situations = std::bitset<kSituations>;
@@ -58,6 +63,7 @@ class SituationLog final : public Observer {
   struct BoxMemory {
     std::uint32_t incarnation = 1;
     std::optional<TrainId> confirmed_to;
+    std::optional<TrainId> asked_for_receipt;  // by the latest reply
   };
 
   void note(Situation situation, bool holds) {

@@ -35,15 +35,18 @@ class Timekeeper final : public Observer {
 
 }  // namespace
 
-TrialRunner::TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, ControllersMaker real)
+TrialRunner::TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, bool with_commands,
+                         ControllersMaker real)
     : line_(line),
       plan_(make_plan(line)),
       kinds_(possible_kinds(line, kinds)),
       real_(std::move(real)),
-      window_(simulator::simulate(line, plan_, 1).simulated) {}
+      window_(simulator::simulate(line, plan_, 1, {&good_day_}).simulated) {
+  if (!with_commands) good_day_.sightings.clear();
+}
 
 std::pair<Trial, Scenario> TrialRunner::run(std::uint64_t seed) const {
-  const BadDay day = draw_bad_day(line_, kinds_, window_, seed);
+  const BadDay day = draw_bad_day(line_, kinds_, good_day_.sightings, window_, seed);
 
   // The times of departure, which the day has changed, bear only on an order that the planner chooses.
   const std::optional<Plan> own_plan =

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 
+#include "simulator/campaign/commands.hpp"
 #include "simulator/campaign/situations.hpp"
 #include "simulator/session.hpp"
 
@@ -32,7 +33,8 @@ struct Trial {
 class TrialRunner {
  public:
   // Without a maker of real daemons, the controllers run in memory.
-  TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, ControllersMaker real);
+  TrialRunner(const Scenario& line, std::span<const FaultKind> kinds, bool with_commands,
+              ControllersMaker real);
 
   [[nodiscard]] const std::vector<FaultKind>& kinds() const { return kinds_; }
 
@@ -44,6 +46,7 @@ class TrialRunner {
   Plan plan_;
   std::vector<FaultKind> kinds_;
   ControllersMaker real_;
+  SightingLog good_day_;
   Seconds window_;
 };
 

@@ -44,6 +44,7 @@ void Body::reverse() {
   heading_ = opposite(heading_);
   along_ = front().length - rear;
   for (Cover& cover : covers_) cover.left = length_ - cover.left;
+  for (Metres& left : fouling_under_) left = length_ - left;
   look_ahead();
 }
 
@@ -60,6 +61,12 @@ void Body::look_ahead() {
   beacons_ahead_ = surroundings_.beacons.on(segments_.back(), heading_);
   while (!beacons_ahead_.empty() && beacons_ahead_.front().along < along_ - kAtMark)
     beacons_ahead_ = beacons_ahead_.subspan(1);
+  fouling_ahead_.clear();
+  for (const Fouling& zone : front().fouling_at_entry(heading_)) fouling_ahead_.push_back(zone.length);
+  for (const Fouling& zone : front().fouling_at_exit(heading_))
+    fouling_ahead_.push_back(front().length - zone.length);
+  std::erase_if(fouling_ahead_, [&](Metres mark) { return mark <= along_ || mark >= front().length; });
+  std::ranges::sort(fouling_ahead_, std::greater{});
   roads_passed_ = 0;
   while (const Road* road = next_road()) {
     const auto is_it = [&](const Cover& cover) { return cover.box == road->box && cover.way == road->way; };
@@ -83,6 +90,7 @@ Metres Body::end_mark() const {
 void Body::run(Metres distance) {
   along_ += distance;
   for (Cover& cover : covers_) cover.left -= distance;
+  for (Metres& left : fouling_under_) left -= distance;
 }
 
 Metres Body::to_next_mark() const {
@@ -90,7 +98,9 @@ Metres Body::to_next_mark() const {
   Metres mark = end_mark();
   if (const Road* road = next_road()) mark = std::min(mark, place_of(*road));
   if (!beacons_ahead_.empty()) mark = std::min(mark, beacons_ahead_.front().along);
+  if (!fouling_ahead_.empty()) mark = std::min(mark, fouling_ahead_.back());
   Metres distance = mark - along_;
+  for (const Metres left : fouling_under_) distance = std::min(distance, left);
   for (const Cover& cover : covers_) distance = std::min(distance, cover.left);
   return distance;
 }
@@ -106,6 +116,12 @@ void Body::pass_marks(Passing& passing) {
       ++roads_passed_;
       cover(road->box, road->way, length_);
       passing.sensed.push_back(road->box);
+      passing.shows = true;
+    } else if (!fouling_ahead_.empty() && fouling_ahead_.back() - along_ <= kAtMark) {
+      fouling_ahead_.pop_back();
+      fouling_under_.push_back(length_);
+      passing.shows = true;
+    } else if (std::erase_if(fouling_under_, [](Metres left) { return left <= kAtMark; }) > 0) {
       passing.shows = true;
     } else if (end_mark() - along_ <= kAtMark) {
       pass_end(passing);

@@ -75,6 +75,8 @@ class Body {
   std::vector<Cover> covers_;
   std::span<const Beacon> beacons_ahead_;  // on the front segment
   std::size_t roads_passed_ = 0;
+  std::vector<Metres> fouling_ahead_;  // fouling points on the front segment, the nearest last
+  std::vector<Metres> fouling_under_;  // to run until the rear passes each
 };
 
 }  // namespace railmesh::simulator

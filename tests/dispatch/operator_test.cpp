@@ -77,6 +77,79 @@ TEST(commands, a_direction_changes_only_while_no_train_holds_the_segment) {
   EXPECT_GT(day.entered("Down", "S2"), 900);
 }
 
+TEST(commands, a_block_names_the_train_that_holds_the_segment) {
+  const Day day(kOneTrain +
+                "commands: [{at: 100, do: block, target: S1}, {at: 100, do: block, target: L.1}]");
+  EXPECT_THAT(day, EndsWell());
+  ASSERT_EQ(day.outcome.alarms.size(), 2);
+  EXPECT_EQ(day.outcome.alarms[0].text, "Down is on S1, and the block does not stop it");
+  EXPECT_EQ(day.outcome.alarms[1].text, "Down holds L.1, so it may be on it or still run onto it");
+}
+
+// Shows SAFE-19.
+TEST(commands, a_limit_is_in_force_only_once_the_train_has_it_even_if_both_boxes_restart) {
+  const Day day(kOneTrain + R"(commands: [{at: 40, do: limit, target: S1, speed: 30}]
+faults:
+  - {at: 39, kind: partition, target: Down, for: 21}
+  - {at: 45, kind: crash, target: PA, for: 2}
+  - {at: 45, kind: crash, target: P1, for: 2})");
+  EXPECT_THAT(day, EndsWell());
+  const auto news = day.all<Commanded>();
+  ASSERT_EQ(news.size(), 3);
+  EXPECT_THAT(news[1].second.except, ElementsAre(day.train("Down")));
+  EXPECT_EQ(news[2].second.effect, Effect::in_force);
+  EXPECT_THAT(news[2].first, AllOf(testing::Gt(60), testing::Lt(68)));
+}
+
+// Shows SAFE-18.
+TEST(commands, a_train_keeps_a_limit_that_both_boxes_and_then_it_have_forgotten) {
+  const Day day(kOneTrain + R"(commands: [{at: 0, do: limit, target: S1, speed: 10}]
+faults: [{at: 100, kind: wipe, target: PA}, {at: 100, kind: wipe, target: P1}, {at: 200, kind: wipe, target: Down}])");
+  EXPECT_THAT(day, EndsWell());
+  EXPECT_NEAR(day.top_speed_on("S1"), from_kmh(10), 0.01);
+}
+
+TEST(commands, a_command_is_given_again_only_if_the_scenario_insists) {
+  const std::string text = replaced(kOneTrain, "start: A.1", "depart: 100, start: A.1") +
+                           "faults: [{at: 1, kind: crash, target: Down, for: 20}]\n";
+  EXPECT_LT(Day(text + "commands: [{at: 5, do: hold, target: Down}, {at: 900, do: resume, target: Down}]")
+                .entered("Down", "S1"),
+            900);
+  EXPECT_GT(
+      Day(text +
+          "commands: [{at: 5, do: hold, target: Down, insist: true}, {at: 900, do: resume, target: Down}]")
+          .entered("Down", "S1"),
+      900);
+}
+
+// Each command, with each node that it speaks to dying after each of its effects, losing its journal, or
+// missing it.
+TEST(commands, a_protection_holds_whatever_befalls_its_nodes_as_it_is_given) {
+  const std::vector<std::pair<std::string, std::vector<std::string>>> orders{
+      {"{at: 60, do: limit, target: S1, speed: 20, insist: true}", {"PA", "P1", "Down"}},
+      {"{at: 60, do: block, target: S2, insist: true}, {at: 1500, do: unblock, target: S2, insist: true}",
+       {"P2", "PB"}},
+      {"{at: 60, do: hold, target: Down, insist: true}, {at: 1500, do: resume, target: Down, insist: true}",
+       {"Down"}}};
+  const std::vector<std::string> mishaps{"at: 59.99, kind: crash, for: 5, after_effects: 0",
+                                         "at: 59.99, kind: crash, for: 5, after_effects: 1",
+                                         "at: 59.99, kind: crash, for: 5, after_effects: 2",
+                                         "at: 59.99, kind: wipe",
+                                         "at: 60.01, kind: wipe",
+                                         "at: 59.99, kind: partition, for: 9",
+                                         "at: 60.01, kind: partition, for: 9"};
+  for (const auto& [commands, nodes] : orders) {
+    for (const std::string& node : nodes) {
+      for (const std::string& mishap : mishaps) {
+        const Day day(kOneTrain + "settings: {operator_delay: 5}\ncommands: [" + commands + "]\nfaults: [{" +
+                      mishap + ", target: " + node + "}]");
+        EXPECT_THAT(day, EndsWell()) << commands << ' ' << mishap << ' ' << node;
+        EXPECT_GT(day.entered("Down", "S2"), 500) << commands << ' ' << mishap << ' ' << node;
+      }
+    }
+  }
+}
+
 // Real box cores behind a line that fails at one chosen call.
 class FailingLine final : public dispatch::Line {
  public:

@@ -83,12 +83,21 @@ TEST_F(SkewedReports, a_grant_that_is_reported_late_is_no_violation) {
   EXPECT_THAT(monitor_.judge(200), IsEmpty());
 }
 
-TEST_F(SkewedReports, a_belief_older_than_the_boxs_version_is_no_violation) {
+TEST_F(SkewedReports, a_release_that_the_train_reports_late_is_no_violation) {
+  train_says(0, 2, segment_);
+  box_says(1, 3, {});
+  box_says(50, 3, {});
+  EXPECT_THAT(monitor_.judge(50), IsEmpty());
+  train_says(51, 3, {});
+  EXPECT_THAT(monitor_.judge(100), IsEmpty());
+}
+
+TEST_F(SkewedReports, a_box_whose_version_the_train_never_sent_is_not_excused) {
   train_says(0, 2, segment_);
   box_says(1, 3, {});
   train_says(50, 2, segment_);
   box_says(50, 3, {});
-  EXPECT_THAT(monitor_.judge(50), IsEmpty());
+  EXPECT_THAT(Day::rules(monitor_.judge(50)), ElementsAre("consistency"));
 }
 
 TEST_F(SkewedReports, a_belief_that_both_sides_keep_contradicting_is_reported_once) {

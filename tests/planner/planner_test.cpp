@@ -151,5 +151,51 @@ TEST(planner, a_flank_point_is_locked_away_before_the_train_passes) {
   EXPECT_LT(away->first, day.entered("Down", "L.1"));
 }
 
+std::string ladder(const std::string& trains) {
+  return R"(
+railmesh: 1
+settings: {clearance: 40, overlap: 10}
+segments: [{id: In, length: 900}, {id: Link, length: 15}, {id: Y1, length: 300}, {id: Y2, length: 300}, {id: Y3, length: 300}]
+boxes:
+  - {id: W, kind: portal, b: In}
+  - {id: P, kind: point, a: In, b: [Y1, Link]}
+  - {id: Q, kind: point, a: Link, b: [Y2, Y3], clearance: 10}
+  - {id: e1, kind: buffer, a: Y1}
+  - {id: e2, kind: buffer, a: Y2}
+  - {id: e3, kind: buffer, a: Y3}
+train_types: [{id: long, length: 274, max_speed: 40, acceleration: 0.8}]
+trains: )" +
+         trains;
+}
+
+// Shows SAFE-20.
+TEST(planner, a_clearance_goes_on_over_a_point_that_fans_out_further) {
+  const Scenario scenario = parse_scenario(ladder("[{id: T, type: long, start: Y3, stops: [W]}]"));
+  EXPECT_EQ(scenario[*scenario.network.segments.named("Y3")].clear_from(Heading::ab), 25);
+  EXPECT_THAT([&] { make_plan(scenario); },
+              testing::ThrowsMessage<InputError>(HasSubstr(
+                  "cannot start on Y3: it needs 275.5 m clear of the points, and the segment has 275 m")));
+}
+
+TEST(planner, a_train_that_ends_foul_of_a_point_keeps_others_off_it) {
+  const Day day(
+      ladder("[{id: T, type: long, start: W, stops: [Y2]}, {id: U, type: long, start: W, depart: 400, stops: "
+             "[Y1]}]"));
+  EXPECT_THAT(day.plan.deadlocks, testing::Not(IsEmpty()));
+  EXPECT_THAT(Day::rules(day.outcome.violations), ElementsAre("deadlock"));
+}
+
+TEST(planner, a_long_overlap_does_not_keep_a_train_from_its_halt) {
+  const Day day(R"(
+railmesh: 1
+settings: {overlap: 150}
+segments: [{id: S, length: 1000, halts: {H: 995}}]
+boxes: [{id: W, kind: portal, b: S}, {id: End, kind: buffer, a: S}]
+trains: [{id: T, type: dmu, start: W, stops: [H]}])" +
+                std::string(kTypes));
+  EXPECT_THAT(day, EndsWell());
+  EXPECT_GT(day.all<TrainMoved>().back().second.head, 950);
+}
+
 }  // namespace
 }  // namespace railmesh::test

@@ -94,7 +94,7 @@ TEST(Codec, every_command_comes_back_as_it_was_sent) {
 TEST(Codec, the_bytes_of_a_request_never_change) {
   using namespace std::string_view_literals;
   const auto bytes = "\x08\x01\x10\x03\x1a\x04\x08\x02\x10\x07\x22\x09\x0a\x07\x0a\x01\x01\x12\x02\x08\x01"sv;
-  const Request request{TrainId{1}, BoxId{3}, {2, 7}, {{{Direction::ab}, Passage{Way{1}}}}};
+  const Request request{TrainId{1}, BoxId{3}, {2, 7}, {{{Direction::ab}, Passage{Way{1}}}}, 0, Life::unnamed};
   EXPECT_EQ(decode<Request>(bytes, one_loop()), request);
 }
 

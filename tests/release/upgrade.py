@@ -116,6 +116,8 @@ class Upgrade(SystemTest):
         self.status(bin, lambda now: now[box]["tracks"] == stood[box]["tracks"] and
                     grants(now[box]) == grants(stood[box]))
         self.wipe_and_commission(bin, "T1", *whereabouts(stood["T1"]))
+        self.assertTrue(self.status(bin)["T1"]["held"])
+        self.do(bin, "resume", "T1")
         self.assertEqual([track["limit"] for track in self.status(bin)["P1"]["tracks"] if track["segment"] == "S1"],
                          [54])
 

@@ -29,20 +29,25 @@ TEST(built_in, the_example_layouts_pass) {
   }
 }
 
+TEST(built_in, a_point_with_no_clearance_draws_advice) {
+  EXPECT_THAT(advice(loop_line({{"b: S2}", "b: S2, clearance: 0}"}})),
+              ElementsAre(StartsWith("clearance: point P2 has no clearance")));
+}
+
 TEST(built_in, a_short_segment_draws_advice) {
   EXPECT_THAT(advice(loop_line({{"L.2, length: 300", "L.2, length: 12.5"}})),
               ElementsAre(StartsWith("segment-length: segment L.2 is 12.5 m long")));
 }
 
 TEST(built_in, a_train_longer_than_its_berth_draws_advice) {
-  EXPECT_THAT(
-      advice(loop_line({{"length: 42", "length: 550"}})),
-      ElementsAre(StartsWith("berth-length: a train of type dmu (550 m) is longer than berth L.1 (300 m)")));
+  EXPECT_THAT(advice(loop_line({{"length: 42", "length: 550"}})),
+              ElementsAre(StartsWith(
+                  "berth-length: a train of type dmu (550 m) is longer than berth L.1 (290 m clear)")));
 }
 
 TEST(built_in, a_berth_must_hold_the_overlap_too) {
   EXPECT_THAT(advice(loop_line({{"length: 42", "length: 260"}})),
-              ElementsAre(StartsWith("overlap: berth L.1 is 300 m long")));
+              ElementsAre(StartsWith("overlap: berth L.1 is 290 m long")));
 }
 
 TEST(built_in, a_fast_berth_leaves_no_room_to_brake) {
@@ -61,6 +66,7 @@ TEST(built_in, a_crossing_just_after_a_point_has_no_room_for_its_warning) {
 Scenario unsignalled_crossover(const Edits& edits = {}) {
   Scenario scenario = example_layout("crossover", edits);
   scenario.interlocking.reset();
+  for (Box& box : scenario.network.boxes) box.clearance = box.shape() == Shape::fork ? 5 : 0;
   return scenario;
 }
 

@@ -11,6 +11,7 @@ namespace railmesh::rules {
 inline Scenario loop_line(const Edits& edits = {}) {
   std::string text = R"(
 railmesh: 1
+settings: {clearance: 5}
 segments:
   - {id: S1, length: 3000, speed: 100}
   - {id: L.1, length: 300, speed: 60, direction: ab, station: Lee}

@@ -123,7 +123,7 @@ TEST_F(SampleOfFormat1, of_a_box_still_opens) {
   const BoxId box{1};
   const auto status = std::get<BoxStatus>(status_from(box, *switchbox::make_logic(one_loop(), plan, box)));
   EXPECT_EQ(describe(one_loop(), box, status.records.at(0).held), "West, S1, lock");
-  EXPECT_EQ(status.rules[1].limit, from_kmh(25));
+  EXPECT_EQ(status.rules[Track{1}].limit, from_kmh(25));
 }
 
 TEST_F(SampleOfFormat1, of_a_train_still_opens) {

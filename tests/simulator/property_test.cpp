@@ -23,9 +23,10 @@ void expect_of_random_lines(int cases, Property property) {
   parameters.maxSuccess = setting("RAILMESH_PROPERTY_CASES", cases);
   parameters.maxDiscardRatio = 50;
   const auto on_one_line = [&] {
-    const std::string text = RandomLine([](int bound) {
-                               return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, bound));
-                             }).scenario();
+    const auto pick = [](int bound) {
+      return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, bound));
+    };
+    const std::string text = RandomLine(pick, 1 + pick(4)).scenario();
     RC_LOG(text);
     try {
       const Scenario scenario = parse_scenario(text);
@@ -50,7 +51,7 @@ TEST(property, any_line_is_safe_and_is_stuck_only_where_the_planner_said_so) {
 TEST(property, a_line_that_cannot_deadlock_recovers_from_any_bad_day) {
   expect_of_random_lines(30, [](const Scenario& scenario, const Plan& plan) {
     RC_PRE(plan.deadlocks.empty());
-    const campaign::TrialRunner runner(scenario, campaign::kinds_within_model(), {});
+    const campaign::TrialRunner runner(scenario, campaign::kinds_within_model(), true, {});
     const auto [trial, replay] =
         runner.run(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, 1'000'000)));
     RC_LOG(scenario_text(replay));
@@ -58,9 +59,17 @@ TEST(property, a_line_that_cannot_deadlock_recovers_from_any_bad_day) {
   });
 }
 
+TEST(property, a_command_at_time_0_is_carried_out) {
+  expect_of_random_lines(5, [](Scenario scenario, const Plan& plan) {
+    scenario.commands = {{0, {.verb = Verb::hold, .target = TrainId{}}},
+                         {1, {.verb = Verb::resume, .target = TrainId{}}}};
+    RC_ASSERT(!contains(Day::rules(simulator::simulate(scenario, plan, 1).alarms), "command-refused"));
+  });
+}
+
 TEST(campaign, a_saved_day_replays_exactly) {
   const Scenario line = parse_scenario(kMeet);
-  const campaign::TrialRunner runner(line, campaign::kinds_within_model(), {});
+  const campaign::TrialRunner runner(line, campaign::kinds_within_model(), true, {});
   for (std::uint64_t seed = 1; seed <= 10; ++seed) {
     const auto [trial, replay] = runner.run(seed);
     const Day again(scenario_text(replay), seed);

@@ -109,7 +109,7 @@ class BoxUnderTest {
     return head[0].starts_with('T') ? switchbox::Event{request(input)} : command(head);
   }
 
-  // "T1 asks v2: S ab, passed ab, visits 1 2, sent 5, to Q"
+  // "T1 asks v2: S ab, passed ab, visits 1 2, sent 5, life 2, receipt 3, to Q"
   [[nodiscard]] Request request(const Input& input) const {
     Request request{train_called(input.head[0]),
                     config_.id,
@@ -119,6 +119,9 @@ class BoxUnderTest {
     if (const auto words = input.clause("visits"))
       request.wants.visits.at(std::stoi(words->at(1))) = std::stoi(words->at(2));
     if (const auto words = input.clause("sent")) request.sent = std::stod(words->at(1));
+    if (const auto words = input.clause("life")) request.life = Life{std::stoul(words->at(1))};
+    if (const auto words = input.clause("receipt"))
+      request.receipt = {state_.durable.incarnation, std::stoul(words->at(1))};
     if (const auto words = input.clause("to"))
       request.box = scenario_.network.boxes.named(words->at(1)).value();
     return request;
@@ -136,9 +139,11 @@ class BoxUnderTest {
     return reading;
   }
 
-  // "commission 7; T1 states v2: S ab". With "unwanted", the train holds that and wants nothing.
+  // "commission 7; T1 states v2: S ab". With "unwanted", the train holds that and wants nothing. After
+  // "commission 7 forgotten" nobody remembers the rules of track 2.
   [[nodiscard]] CommissionBox commission(const Words& head, const Words& statements) const {
     CommissionBox command{static_cast<std::uint32_t>(std::stoi(head.at(1)))};
+    if (head.back() == "forgotten") command.rules.back() = {.blocked = true, .forgotten = true};
     for (const std::string& statement : std::span(statements).subspan(1)) {
       const Input input(statement);
       const Request said = request(input);
@@ -160,7 +165,8 @@ class BoxUnderTest {
     if (verb == "commit" || verb == "abort") return Decide{std::stoul(head.at(1)), verb == "commit"};
     if (verb == "withdraw") return Withdraw{train_called(head.at(1))};
     if (verb == "fence")
-      return Fence{train_called(head.at(1)), static_cast<std::uint32_t>(std::stoi(head.at(2)))};
+      return Fence{train_called(head.at(1)), static_cast<std::uint32_t>(std::stoi(head.at(2))),
+                   Life{head.size() > 3 ? std::stoul(head.at(4)) : 0}};
     EXPECT_EQ(verb, "release");
     return Release{};
   }
@@ -186,6 +192,8 @@ class BoxUnderTest {
       parts.push_back(fmt::format("waits for {}{}", name_of(reply.obstacle),
                                   reply.blocker ? " " + scenario_[*reply.blocker].name : ""));
     }
+    if (reply.life > Life::first) parts.push_back(fmt::format("life {}", index(reply.life)));
+    if (reply.asks_receipt) parts.emplace_back("receipt please");
     if (reply.overdue) parts.emplace_back("overdue");
     for (const auto& limit : reply.limits) {
       if (limit) parts.push_back(fmt::format("limit {}", *limit));

@@ -111,7 +111,6 @@ class Commands(DaemonTest):
         run = self.start()
         self.do("cancel", "T1")
         run.until_status("J1", lambda status: holds(status)["T1"] == "West")
-        self.do("block", "S1")  # a wiped train has forgotten that it was held
         stands = run.status("T1")
         for id in ["J1", "T1"]:
             entry = run.nodes()[id]
@@ -120,10 +119,32 @@ class Commands(DaemonTest):
             os.kill(entry["pid"], signal.SIGKILL)
             run.until_status(id, lambda status: not status["commissioned"])
             place = ["--segment", "West", "--head", stands["head"], "--heading", "ab", "--calls", 0]
-            self.do("commission", id, *(place if id == "T1" else []))
+            result = run.ctl("commission", id, *(place if id == "T1" else []))
+            self.assertEqual((result["done"], result["restate"]), (True, ["T1" if id == "T1" else "West"]))
             self.assertIn("West", holds(run.status("J1"))["T1"])
-        self.do("unblock", "S1")
-        self.finish("T2")
+        self.assertTrue(run.status("T1")["held"])
+        self.assertTrue(track(run.status("J1"), "West")["blocked"])
+        self.do("unblock", "West")
+        self.finish("T1", "T2")
+
+    def test_a_block_names_its_holder_and_a_limit_the_train_that_has_not_heard(self):
+        run = self.start()
+        result = run.ctl("block", "West")
+        self.assertEqual((result["done"], result["holders"]), (True, ["T1"]))
+        self.assertIn("T1 is on West", result["notes"][0])
+        self.do("unblock", "West")
+
+        t1 = run.nodes()["T1"]["pid"]
+        os.kill(t1, signal.SIGSTOP)
+        try:
+            result = run.ctl("--timeout", 2, "limit", "West", 15)
+        finally:
+            os.kill(t1, signal.SIGCONT)
+        self.assertEqual((result["done"], result.get("unheard")), (False, ["T1"]))
+        self.do("limit", "West", 15)
+        trace = self.finish("T1", "T2")
+        speeds = [event["speed"] for event in trace if event["event"] == "position" and "West" in event["segments"]]
+        self.assertLessEqual(max(speeds), 16)
 
     def test_withdraw_frees_the_track_of_a_train_that_was_taken_off(self):
         run = self.start()

@@ -57,13 +57,13 @@ class Track:
                 self.add_zone(box["id"], branch, branch, "ab" if branch in listed(box["b"]) else "ba", clearance)
 
     def add_zone(self, point: str, branch: str, segment: str, heading: str, metres: float) -> None:
-        """The clearance runs on over the next segments if this one is too short for it."""
+        """The clearance runs on over the next segments if this one is too short, until it joins another track."""
         length = self.length(segment)
         start, end = sorted(self.along(segment, offset, heading) for offset in (0, min(metres, length)))
         self.zones[segment].append(Zone(point, branch, start, end))
         for pair in self.between if metres > length else []:
             here, beyond = pair if heading == "ab" else pair[::-1]
-            if here == segment:
+            if here == segment and segment not in self.branches.get(self.between[pair], []):
                 self.add_zone(point, branch, beyond, heading, metres - length)
 
     def length(self, segment: str) -> float:

@@ -31,7 +31,8 @@ class CourseLayer {
   void stand_at_start() {
     if (journey_.enters) return;
     here_.segments = {journey_.steps.front().segment};
-    for (GateIndex gate{}; gate < journey_.legs.front().gates_end && journey_.gates[gate].at < head_; ++gate) {
+    for (GateIndex gate{}; gate < journey_.legs.front().gates_end && journey_.gates[gate].at < head_;
+         ++gate) {
       come_onto(gate);
     }
   }
@@ -59,8 +60,9 @@ class CourseLayer {
     const Metres end = end_of(number);
     find_ends(leg);
     while (true) {
-      const Metres front = here_.ahead < leg.gates_end ? journey_.gates[here_.ahead].at : kInfinity;
-      const Metres rear = here_.behind < here_.ahead ? journey_.gates[here_.behind].at + length_ : kInfinity;
+      const Metres front = here_.ahead < leg.gates_end ? journey_.gates[here_.ahead].locked_from : kInfinity;
+      const Metres rear =
+          here_.behind < here_.ahead ? journey_.gates[here_.behind].locked_to + length_ : kInfinity;
       if (std::min(front, rear) >= end) break;
       head_ = std::min(front, rear);
       if (front <= rear) {

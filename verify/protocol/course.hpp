@@ -1,7 +1,7 @@
 #pragma once
 
 // Where a train really is. Without time, its run is a row of places: it goes from one to the next as its
-// front passes a box, as its rear clears one, or as it reverses.
+// front passes a box, as its rear clears one, or as it reverses. A point reaches to its fouling points.
 
 #include <vector>
 
@@ -23,7 +23,7 @@ struct Stride {
   Metres head = 0;                   // as it happens
   std::optional<Heading> counted;    // by the sensor as the rear clears it; none if the train backs off
   std::optional<SegmentId> segment;  // that the front enters, or the rear leaves
-  std::uint32_t to = 0;                      // the next place
+  std::uint32_t to = 0;              // the next place
 };
 
 struct Position {

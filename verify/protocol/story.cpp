@@ -12,6 +12,7 @@ std::string_view timer_in_words(switchbox::Timer timer) {
     case switchbox::Timer::closure: return "raises the alarm that the road has been shut for too long";
     case switchbox::Timer::detection: return "raises the alarm that its point is late";
     case switchbox::Timer::dispute: return "raises the alarm that its sensor and a train disagree";
+    case switchbox::Timer::repeat: return "finds it time to repeat a speed limit";
   }
   return "";
 }
@@ -77,8 +78,7 @@ class Narrator {
       case approach: return "approaches its next crossing";
       case move: return stride();
       case cleared:
-        return "reckons that it is clear of " +
-               gate(line_.at(before_, event_.train).state.progress.cleared);
+        return "reckons that it is clear of " + gate(line_.at(before_, event_.train).state.progress.cleared);
       case reverse: return "reverses";
       case cancel_hops: return "cancels a hop";
       case cancel_crossings: return "gives up a crossing";

@@ -47,7 +47,8 @@ class link_layer : public testing::Test {
   void granted(BoxId box, const Claims& claims, std::optional<Seconds> confirmed = 10) {
     want(box, claims, {});
     Changes changes;
-    hear(links, {.box = box, .version = links.ledger.latest, .held = claims, .confirmed = confirmed}, changes);
+    hear(links, {.box = box, .version = links.ledger.latest, .held = claims, .confirmed = confirmed},
+         changes);
   }
 
   [[nodiscard]] bool may(const Entry& entry, Seconds since = 0) const {
@@ -122,6 +123,42 @@ TEST_F(link_layer, it_gives_up_what_lies_beyond_reach) {
   EXPECT_EQ(want(kP, {}, {{}, {kIntoLoop}}), Claims{}) << "the entry's flank is at another point";
   granted(kQ, {.lock = kFirst});
   EXPECT_EQ(want(kQ, {}, {{}, {kIntoLoop}}), Claims{}) << "the entry is at another box";
+}
+
+// Shows SAFE-17.
+TEST_F(link_layer, it_believes_no_reply_to_an_earlier_life_unless_the_box_names_none) {
+  links.ledger.life = Life{7};
+  const auto believed_from = [&](Life life) {
+    want(kW, {}, {});
+    want(kW, {.lock = kFirst}, {});
+    Changes changes;
+    hear(links, {.box = kW, .version = links.ledger.latest, .held = {.lock = kFirst}, .life = life}, changes);
+    return held_at(links, kW).lock.has_value();
+  };
+  EXPECT_FALSE(believed_from(Life{6}));
+  EXPECT_TRUE(believed_from(Life{7}));
+  EXPECT_TRUE(believed_from(Life::unnamed));
+}
+
+TEST_F(link_layer, a_journal_of_release_1_0_gets_a_name_as_it_starts_and_others_keep_theirs) {
+  for (const auto& [before, after] : {std::pair(Life::unnamed, Life::first), std::pair(Life{7}, Life{7})}) {
+    links.ledger.life = before;
+    EXPECT_TRUE(start(links).save);
+    EXPECT_EQ(request_on({}, links, 0, 0).life, after);
+  }
+}
+
+// Shows SAFE-19.
+TEST_F(link_layer, it_learns_the_limits_from_a_reply_and_sends_a_receipt_if_asked) {
+  links.ledger.links.back().limits_unknown = true;
+  EXPECT_FALSE(knows_its_limits(links));
+  Changes changes;
+  hear(links,
+       {.box = kQ, .version = links.ledger.latest, .revision = {1, 5}, .held = at_q, .asks_receipt = true},
+       changes);
+  EXPECT_TRUE(knows_its_limits(links));
+  EXPECT_EQ(changes.send, std::vector{kQ});
+  EXPECT_EQ(request_on({}, links, 1, 0).receipt, (Revision{1, 5}));
 }
 
 }  // namespace
