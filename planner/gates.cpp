@@ -5,6 +5,7 @@
 namespace railmesh::planner {
 namespace {
 
+// Meets SAFE-20: the lock covers the whole stretch in which the train would foul a point.
 Gate gate_at(const Draft& draft, StepIndex step_index, BoxId box, Metres at, Metres earliest,
              std::optional<SegmentId> from, std::optional<SegmentId> onto) {
   const Step& step = draft.journey.steps[step_index];
