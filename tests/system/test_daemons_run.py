@@ -130,7 +130,7 @@ class Faults(RunTest):
 
     def test_deleted_and_damaged_journals(self):
         result = self.survives("at: 40, kind: wipe, target: P1, for: 5", "at: 45, kind: journal_damage, target: T2, for: 5",
-                               "at: 200, kind: journal_damage, target: X1, for: 5", "at: 260, kind: wipe, target: T1, for: 5")
+                               "at: 120, kind: journal_damage, target: X1, for: 5", "at: 260, kind: wipe, target: T1, for: 5")
         self.assertEqual(rules(result["alarms"]) - {"closed-too-long"}, {"not-commissioned"})
         self.assertEqual(sorted(file.parent.name for file in self.run_.state.glob("nodes/*/journal.db.damaged-1")), ["T2", "X1"])
 
