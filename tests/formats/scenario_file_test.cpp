@@ -96,6 +96,30 @@ TEST(ScenarioFile, each_mistake_is_named_with_its_line) {
   EXPECT_THAT(refusal(""), HasSubstr("empty"));
 }
 
+TEST(ScenarioFile, a_number_that_looks_like_a_clock_time_stays_seconds_with_a_warning) {
+  for (const auto& [written, seconds, meant] :
+       std::vector<std::tuple<std::string, Seconds, std::string>>{{"09.50", 9.5, "09:50"},
+                                                                  {"0730", 730, "07:30"},
+                                                                  {"9.50", 9.5, "9:50"},
+                                                                  {"'17.45'", 17.45, "17:45"}}) {
+    const Scenario scenario = parse_scenario(sample("07:30", written), "f.yaml");
+    EXPECT_EQ(scenario[TrainId{0}].depart, seconds);
+    EXPECT_THAT(scenario.warnings,
+                ElementsAre(AllOf(HasSubstr(R"(f.yaml:15: "depart")"), HasSubstr("write " + meant))));
+  }
+  for (const char* plain : {"1011", "0", "0.25", "9.5", "12.75", "600.25", "07:30", "00:00:30"})
+    EXPECT_THAT(parse_scenario(sample("07:30", plain)).warnings, ElementsAre()) << plain;
+  EXPECT_THAT(parse_scenario(sample("dwell: 9", "dwell: 9.25")).warnings, ElementsAre());
+}
+
+TEST(ScenarioFile, a_blank_value_takes_the_default_with_a_warning) {
+  for (const char* blank : {"speed: ,", "speed: ~,", "speed: null,"}) {
+    const Scenario scenario = parse_scenario(sample("speed: 100,", blank), "f.yaml");
+    EXPECT_EQ(scenario[SegmentId{0}].speed, from_kmh(80));
+    EXPECT_THAT(scenario.warnings, ElementsAre(HasSubstr(R"(f.yaml:3: "speed" has no value)")));
+  }
+}
+
 TEST(ScenarioFile, expansion_and_nesting_are_bounded) {
   std::string bomb = "a0: &a0 [x, x, x, x, x, x, x, x]\n";
   for (int level = 1; level < 12; ++level) {
