@@ -91,6 +91,20 @@ rules:
     require: lies = away
     message: the flank of {point} locks {guard} to {lies}, which leads to {point}; lock it to {away}
 
+  - id: time-order
+    about: No train is timed to leave a stop before it has left an earlier one.
+    for: |
+      SELECT train, stop, depart, latest,
+        printf('%02d:%02d:%02d', depart / 3600, depart / 60 % 60, depart % 60) AS leaves,
+        printf('%02d:%02d:%02d', latest / 3600, latest / 60 % 60, latest % 60) AS earlier
+      FROM (SELECT train, stop, s.depart, max(t.depart, max(s.depart) OVER (PARTITION BY train ORDER BY nth)) AS latest
+            FROM stops s JOIN trains t ON t.id = train)
+      WHERE depart > 0
+    require: depart >= latest
+    message: >
+      train {train} is to leave {stop} at {leaves}, but an earlier departure of it is at {earlier};
+      correct one, and write times after midnight as 24:10
+
   # Signalled layouts. The five "-table" rules are the conditions of Moller et al.
 
   - id: unguarded

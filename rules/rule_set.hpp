@@ -33,9 +33,10 @@ struct Rule {
   Source source;
 };
 
-enum class ColumnType : std::uint8_t { text, integer, real };
+// The last three are dates: in an order that the column itself shows, day first, and month first.
+enum class ColumnType : std::uint8_t { text, integer, real, date, dmy, mdy };
 constexpr auto names(ColumnType /*unused*/) {
-  return words("text", "integer", "real");
+  return words("text", "integer", "real", "date", "dmy", "mdy");
 }
 
 // A CSV or XML file of the user's.

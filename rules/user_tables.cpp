@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "formats/text.hpp"
+#include "rules/dates.hpp"
 #include "rules/text_table.hpp"
 
 namespace railmesh::rules {
@@ -43,6 +44,7 @@ bool looks_numeric(std::string_view cell) {
 // A column that is mostly numbers is a number column, and the stray word is then refused.
 ColumnType inferred_type(const TextTable& table, std::size_t column) {
   if (contains(kIdColumns, table.columns[column])) return ColumnType::text;
+  if (holds_dates(table, column)) return ColumnType::date;
   std::size_t numbers = 0;
   std::size_t others = 0;
   bool whole = true;
@@ -65,11 +67,14 @@ std::optional<Value> typed_value(std::string_view cell, ColumnType type) {
   return std::nullopt;
 }
 
-std::vector<ColumnType> column_types(const TextTable& table, const TableFile& source) {
+// Dates are rewritten, and are then text.
+std::vector<ColumnType> settle_types(TextTable& table, const TableFile& source) {
   std::vector<ColumnType> types;
   for (std::size_t column = 0; column < table.columns.size(); ++column) {
     const std::string& name = table.columns[column];
     types.push_back(source.types.contains(name) ? source.types.at(name) : inferred_type(table, column));
+    if (contains(std::array{ColumnType::date, ColumnType::dmy, ColumnType::mdy}, types.back()))
+      rewrite_dates(table, column, std::exchange(types.back(), ColumnType::text), source.file);
     for (const TextTable::Row& row : table.rows) {
       if (typed_value(cell_of(row, column), types.back())) continue;
       throw InputError(
@@ -106,7 +111,7 @@ void refuse_mixed_decimal_marks(const TextTable& table, const std::vector<Column
 
 Relation typed_relation(TextTable table, const TableFile& source) {
   constexpr auto kSqlTypes = words("TEXT", "INTEGER", "REAL");
-  const std::vector<ColumnType> types = column_types(table, source);
+  const std::vector<ColumnType> types = settle_types(table, source);
   refuse_mixed_decimal_marks(table, types, source);
   Relation relation{table.name, "From " + in_quotes(source.file.filename().string())};
   for (std::size_t i = 0; i < types.size(); ++i) {

@@ -34,6 +34,19 @@ TEST(built_in, a_point_with_no_clearance_draws_advice) {
               ElementsAre(StartsWith("clearance: point P2 has no clearance")));
 }
 
+TEST(built_in, times_that_run_backwards_are_an_error) {
+  const auto timed = [](const std::string& journey) {
+    return errors(loop_line({{"stops: [Out]", journey}}));
+  };
+  EXPECT_THAT(timed("depart: 09:00, stops: [{at: Lee, depart: 08:00}, Out]"),
+              ElementsAre(StartsWith("time-order: train T1 is to leave Lee at 08:00:00, but an earlier "
+                                     "departure of it is at 09:00:00")));
+  EXPECT_THAT(timed("stops: [{at: S1, depart: 23:50}, Lee, {at: S2, depart: 00:10}, Out]"),
+              ElementsAre(StartsWith("time-order: train T1 is to leave S2 at 00:10:00")));
+  EXPECT_THAT(timed("depart: 23:50, stops: [{at: S1, depart: 23:50}, Lee, {at: S2, depart: 24:10}, Out]"),
+              ElementsAre());
+}
+
 TEST(built_in, a_short_segment_draws_advice) {
   EXPECT_THAT(advice(loop_line({{"L.2, length: 300", "L.2, length: 12.5"}})),
               ElementsAre(StartsWith("segment-length: segment L.2 is 12.5 m long")));

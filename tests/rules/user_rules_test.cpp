@@ -84,6 +84,36 @@ TEST_F(user_rules, an_aggregate_in_the_condition_is_refused) {
   EXPECT_THROW(run("segments WHERE FALSE", "count(*) = 0"), InputError);
 }
 
+TEST_F(user_rules, dates_are_rewritten_so_that_they_compare_as_dates) {
+  for (const char* column :
+       {"21/03/2019\n01/06/2023", "3/21/2019\n6/1/2023", "21.3.2019\n1.6.2023", "2019/3/21\n2023-06-01",
+        "21-Mar-19\n1st June 2023", "\"March 21, 2019\"\n01 JUN 2023"}) {
+    give_table("t.csv", fmt::format("seen\n{}\n", column));
+    EXPECT_THAT(rows("t", "{seen}"), ElementsAre("2019-03-21", "2023-06-01")) << column;
+  }
+  give_table("t.csv", "seen\n3/21/2019 9:05 PM\n2019-03-21T09:05:00Z\n");
+  EXPECT_THAT(rows("t", "{seen}"), ElementsAre("2019-03-21 21:05", "2019-03-21T09:05:00Z"));
+  give_table("t.csv", "clause\n1.2.10\n4.1.12\n");
+  EXPECT_THAT(rows("t", "{clause}"), ElementsAre("1.2.10", "4.1.12"));
+}
+
+TEST_F(user_rules, dates_with_two_readings_need_their_order_declared) {
+  for (const auto& [column, message] :
+       {std::pair("01/02/2024\n03/04/2024", R"(:2: "01/02/2024" in column seen can be)"),
+        std::pair("21/03/19", R"(:2: "21/03/19" in column seen can be)"),
+        std::pair("21/03/2019\n03/21/2019", R"(:3: "03/21/2019" is no date)"),
+        std::pair("2019-03-21\nnever", R"(:3: "never" is no date)")}) {
+    give_table("t.csv", fmt::format("seen\n{}\n", column));
+    EXPECT_THAT([&] { run("t", "TRUE"); }, ThrowsMessage<InputError>(HasSubstr(message)));
+  }
+  for (const auto& [type, read] :
+       {std::pair(ColumnType::dmy, "2024-02-01"), std::pair(ColumnType::mdy, "2024-01-02"),
+        std::pair(ColumnType::text, "01/02/24")}) {
+    give_table("t.csv", "seen\n01/02/24\n", {{"seen", type}});
+    EXPECT_THAT(rows("t", "{seen}"), ElementsAre(read));
+  }
+}
+
 TEST_F(user_rules, a_rule_can_only_read) {
   const std::string other = (folder_ / "other.db").string();
   for (const std::string& sql : std::vector<std::string>{
