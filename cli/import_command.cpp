@@ -50,6 +50,8 @@ void print_import(const Imported& imported, const std::string& output) {
 }
 
 void run_import(const ImportArguments& arguments) {
+  // With only a feed, the importer says what track data to get.
+  if (arguments.options.file.empty() && arguments.options.timetable.empty()) throw CLI::RequiredError("FILE");
   spare(arguments.options.file, "its own source", arguments.output);
   spare(arguments.options.timetable, "its own source", arguments.output);
   check_writable(arguments.output, "the scenario");
@@ -68,10 +70,8 @@ void add_import(CLI::App& app, Exit& /*status*/) {
   const auto arguments = std::make_shared<ImportArguments>();
   ImportOptions& options = arguments->options;
   CLI::App& command = *app.add_subcommand("import", "Make a scenario from real track data and a timetable");
-  command
-      .add_option("FILE", options.file,
-                  "OpenStreetMap (XML or PBF), railML 2 or 3, RailJSON or a SUMO network")
-      ->required();
+  command.add_option("FILE", options.file,
+                     "OpenStreetMap (XML or PBF), railML 2 or 3, RailJSON or a SUMO network");
   command.add_option("-o,--output", arguments->output, "The scenario to write")
       ->required()
       ->type_name("OUT.yaml");

@@ -4,6 +4,7 @@
 
 #include "formats/scenario_file.hpp"
 #include "formats/text.hpp"
+#include "interchange/lateness.hpp"
 #include "interchange/line/starter_trains.hpp"
 #include "interchange/read_survey.hpp"
 #include "interchange/timetable/timetable.hpp"
@@ -34,7 +35,7 @@ importers::Layout layout_of(const importers::Survey& survey, const ImportOptions
                             importers::Notes& notes) {
   const importers::TrackGraph graph(survey);
   importers::Selection selection = options.from.empty()
-                                       ? select_longest_line(graph)
+                                       ? select_longest_line(graph, options.whole)
                                        : select_line_between(graph, options.from, options.to);
   const Extent extent = extent_for(options, graph, selection);
   add_side_tracks(graph, extent, selection);
@@ -75,14 +76,19 @@ std::string as_comments(const std::vector<std::string>& notes) {
 }  // namespace
 
 Imported import_railway(const ImportOptions& options) {
-  importers::Survey survey = importers::read_survey(options.file);
+  importers::Survey survey = importers::read_survey(options.file.empty() ? options.timetable : options.file);
   std::optional<importers::Feed> feed;
+  std::set<std::string> added_stops;
   if (!options.timetable.empty()) {
     feed = importers::read_feed(options.timetable, options.date, survey.notes);
-    match_stops(*feed, survey);
+    added_stops = match_stops(*feed, survey);
   }
   importers::Notes notes = std::move(survey.notes);
   importers::Layout layout = layout_of(survey, options, notes);
+  if (feed) {
+    drop_other_modes(*feed, survey, layout, notes);
+    drop_unserved_stops(added_stops, *feed, layout, notes);
+  }
   survey.rails = std::vector<importers::Rail>();  // frees what may be a whole country's track
 
   Scenario scenario{
@@ -90,7 +96,8 @@ Imported import_railway(const ImportOptions& options) {
       .credit = feed ? survey.credit + "; " + feed->credit : survey.credit,
       .source = {survey.file}};
   if (feed) {
-    build_with_timetable(layout, *feed, scenario, notes);
+    build_with_timetable(std::move(layout), *feed, scenario, notes);
+    notes.push_back(importers::lateness_note(scenario));
   } else {
     scenario.network = build_network(layout, notes).network;
     importers::add_starter_trains(scenario, notes);

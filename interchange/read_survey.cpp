@@ -10,6 +10,7 @@
 #include <osmium/io/gzip_compression.hpp>
 
 #include "formats/text.hpp"
+#include "interchange/gtfs/gtfs.hpp"
 #include "interchange/osm/read_osm.hpp"
 #include "interchange/railjson/railjson.hpp"
 #include "interchange/railml/read_railml.hpp"
@@ -74,6 +75,8 @@ Survey read_any_format(const std::filesystem::path& path) {
   const std::string file = path.string();
   const std::string magic = first_bytes(path);
   if (magic.find("OSMHeader") != std::string::npos) return read_osm_pbf(path);
+  std::error_code unknown;
+  if (magic.starts_with("PK\3\4") || std::filesystem::is_directory(path, unknown)) refuse_feed_as_track(path);
   if (magic.starts_with("PK\3\4")) {
     throw InputError(
         {file}, "this is a zip archive; unpack the track file from it, or give a GTFS feed with --timetable");
@@ -81,6 +84,8 @@ Survey read_any_format(const std::filesystem::path& path) {
   std::string text = decode_text(source_bytes(path, magic), path);
   if (trimmed(text).starts_with('<')) return read_xml_format(text, file);
   if (trimmed(text).starts_with('{')) return read_railjson(text, file);
+  if (same_word(path.filename().string(), "shapes.txt"))
+    refuse_feed_as_track(std::filesystem::absolute(path).parent_path());
   throw InputError({file}, fmt::format("{}; {}",
                                        trimmed(text).empty() ? "the file is empty"
                                                              : "this is not track data in a known format",
@@ -92,14 +97,12 @@ Survey read_any_format(const std::filesystem::path& path) {
 Survey read_survey(const std::filesystem::path& file) {
   Survey survey = read_any_format(file);
   survey.file = file.string();
-  if (survey.rails.empty())
-    throw InputError({survey.file}, "there is no railway track in this file; check the extract");
   if (survey.rails.size() > kMaxRails) {
     throw InputError(
         {survey.file},
         fmt::format("there are more than the limit of {} tracks; use a smaller extract", kMaxRails));
   }
-  for (Rail& rail : survey.rails) put_in_order(rail);
+  complete_survey(survey);
   return survey;
 }
 

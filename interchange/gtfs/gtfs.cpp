@@ -16,10 +16,14 @@ namespace {
 constexpr std::size_t kMaxCalls = 5'000'000;  // of one day's rail trips
 constexpr Seconds kLatestTime = 30 * 24 * 3600;
 
-// Trams, metros, trains, funiculars and monorails, by the basic and the extended route types.
-bool runs_on_rails(double type) {
-  return contains(std::array{0, 1, 2, 5, 7, 12}, type) || (type >= 100 && type < 200) ||
-         (type >= 300 && type < 700) || (type >= 900 && type < 1000) || (type >= 1400 && type < 1500);
+// By the basic and the extended route types. Nothing for buses, ferries and the like.
+std::optional<Mode> mode_of_route(double type) {
+  const auto within = [&](double first, double end) { return type >= first && type < end; };
+  if (type == 2 || within(100, 200) || within(300, 400)) return Mode::train;
+  if (type == 1 || (within(400, 700) && type != 405)) return Mode::metro;
+  if (type == 0 || within(900, 1000)) return Mode::tram;
+  if (contains(std::array{5, 7, 12, 405}, type) || within(1400, 1500)) return Mode::other;
+  return std::nullopt;
 }
 
 double number_in(const CsvReader& row, std::size_t column) {
@@ -84,6 +88,8 @@ class FeedReader {
     read_trips(date);
     read_calls();
     read_frequencies();
+    read_shapes();
+    remarks_.add_to(notes_);
     feed_.credit = feed_credit(path_);
     return std::move(feed_);
   }
@@ -105,28 +111,33 @@ class FeedReader {
         stop.stop.place = {number_in(row, row.column("stop_lat")), number_in(row, row.column("stop_lon"))};
         if (!on_earth(*stop.stop.place))
           throw InputError(row.source(), "stop_lat and stop_lon must be degrees; correct them");
+        if (*stop.stop.place == Coordinate{}) stop.stop.place.reset();  // stands for "not known"
       }
       stops_.emplace(id, std::move(stop));
     }
   }
 
   void read_trips(const std::string& date) {
-    std::unordered_map<std::string, bool> is_rail;
+    std::unordered_map<std::string, std::optional<Mode>> modes;
     for (CsvReader row = required_table(path_, "routes.txt"); row.next();) {
-      is_rail[row[row.column("route_id")]] = runs_on_rails(number_in(row, row.column("route_type")));
+      modes[row[row.column("route_id")]] = mode_of_route(number_in(row, row.column("route_type")));
     }
     std::vector<std::pair<std::string, FeedTrip>> rail_trips;  // each after its service
     std::map<std::string, int> by_service;
     std::size_t others = 0;
     for (CsvReader row = required_table(path_, "trips.txt"); row.next();) {
-      const auto route = is_rail.find(row[row.column("route_id")]);
-      if (route == is_rail.end()) refuse_reference(row, "route_id", "routes.txt");
+      const auto route = modes.find(row[row.column("route_id")]);
+      if (route == modes.end()) refuse_reference(row, "route_id", "routes.txt");
       listed_trips_.insert(row[row.column("trip_id")]);
       if (!route->second) {
         ++others;
         continue;
       }
-      FeedTrip trip{row[row.column("trip_id")], row[row.find_column("block_id")]};
+      FeedTrip trip{row[row.column("trip_id")],
+                    row[row.find_column("block_id")],
+                    {},
+                    *route->second,
+                    row[row.find_column("shape_id")]};
       const std::string& service = row[row.column("service_id")];
       ++by_service[service];
       rail_trips.emplace_back(service, std::move(trip));
@@ -143,8 +154,16 @@ class FeedReader {
         fmt::format("Took the timetable of {}{}.", day.date,
                     date.empty() ? ", the first of the busiest days; --date chooses another" : ""));
     for (auto& [service, trip] : rail_trips) {
-      if (day.services.contains(service) && trips_.emplace(trip.name, feed_.trips.size()).second)
+      if (day.unknown.contains(service)) {
+        remarks_.add("Left out trips whose service_id is in neither calendar.txt nor calendar_dates.txt",
+                     fmt::format("{} ({})", trip.name, in_quotes(service)));
+      }
+      if (!day.services.contains(service)) continue;
+      if (trips_.emplace(trip.name, feed_.trips.size()).second) {
         feed_.trips.push_back(std::move(trip));
+      } else {
+        remarks_.add("Left out rows of trips.txt whose trip_id is used earlier", trip.name);
+      }
     }
   }
 
@@ -176,6 +195,8 @@ class FeedReader {
     const std::size_t sequence = row.column("stop_sequence");
     const std::size_t departure = row.column("departure_time");
     const auto arrival = row.find_column("arrival_time");
+    const auto pickup = row.find_column("pickup_type");
+    const auto drop_off = row.find_column("drop_off_type");
     std::vector<std::map<double, FeedCall>> calls(feed_.trips.size());
     SkippedRows strays;
     SkippedRows repeats;
@@ -184,7 +205,8 @@ class FeedReader {
       const auto trip = trips_.find(row[trip_id]);
       if (trip == trips_.end()) continue;
       count_calls(1, row);
-      FeedCall call{stop_called_at(row, stop_id), time_in(row, arrival), time_in(row, departure)};
+      FeedCall call{stop_called_at(row, stop_id), time_in(row, arrival), time_in(row, departure),
+                    parse_number(row[pickup]) == 1.0 && parse_number(row[drop_off]) == 1.0};
       if (!call.arrive) call.arrive = call.depart;
       if (!call.depart) call.depart = call.arrive;
       if (!calls[trip->second].emplace(number_in(row, sequence), call).second) repeats.add(row);
@@ -194,20 +216,26 @@ class FeedReader {
     for (std::size_t i = 0; i < calls.size(); ++i) {
       std::ranges::copy(std::views::values(calls[i]), std::back_inserter(feed_.trips[i].calls));
       carry_past_midnight(feed_.trips[i]);
+      if (calls[i].empty())
+        remarks_.add("Left out trips that have no row in stop_times.txt", feed_.trips[i].name);
     }
   }
 
   // A spreadsheet turns 24:05 into 00:05.
-  static void carry_past_midnight(FeedTrip& trip) {
+  void carry_past_midnight(FeedTrip& trip) {
     constexpr Seconds kDay = 24 * 3600;
     Seconds latest = 0;
+    bool backwards = false;
     for (FeedCall& call : trip.calls) {
       if (!call.arrive) continue;
       for (Seconds* time : {&*call.arrive, &*call.depart}) {
         if (*time < latest - kDay / 2) *time += kDay;
+        backwards |= *time < latest;
         *time = latest = std::max(latest, *time);
       }
     }
+    if (backwards)
+      remarks_.add("Raised times that run backwards to the time before them, in trips", trip.name);
   }
 
   // A trip that has a frequency is only the pattern of its runs.
@@ -215,7 +243,10 @@ class FeedReader {
     std::map<std::size_t, FeedTrip> patterns;
     for (auto table = find_table(path_, "frequencies.txt"); table && table->next();) {
       const CsvReader& row = *table;
-      const auto trip = trips_.find(row[row.column("trip_id")]);
+      const std::string& id = row[row.column("trip_id")];
+      if (!listed_trips_.contains(id))
+        remarks_.add("Left out rows of frequencies.txt whose trip_id is not in trips.txt", id);
+      const auto trip = trips_.find(id);
       if (trip == trips_.end()) continue;
       const FeedTrip& pattern = patterns.try_emplace(trip->second, feed_.trips[trip->second]).first->second;
       const Seconds headway = number_in(row, row.column("headway_secs"));
@@ -232,10 +263,34 @@ class FeedReader {
     std::erase_if(feed_.trips, [](const FeedTrip& trip) { return trip.calls.empty(); });
   }
 
+  // They only help to tell where a trip runs, so a row that cannot be read does not stop the import.
+  void read_shapes() {
+    std::map<std::string, std::map<double, Coordinate>> shapes;
+    for (const FeedTrip& trip : feed_.trips) {
+      if (!trip.shape.empty()) shapes[trip.shape];
+    }
+    if (shapes.empty()) return;
+    try {
+      for (auto table = find_table(path_, "shapes.txt"); table && table->next();) {
+        const CsvReader& row = *table;
+        const auto shape = shapes.find(row[row.column("shape_id")]);
+        if (shape == shapes.end()) continue;
+        const Coordinate place{number_in(row, row.column("shape_pt_lat")),
+                               number_in(row, row.column("shape_pt_lon"))};
+        if (on_earth(place)) shape->second[number_in(row, row.column("shape_pt_sequence"))] = place;
+      }
+    } catch (const InputError& error) {
+      notes_.push_back(fmt::format("Did not use the feed's shapes: {}.", error.what()));
+      return;
+    }
+    for (const auto& [id, places] : shapes)
+      std::ranges::copy(std::views::values(places), std::back_inserter(feed_.shapes[id]));
+  }
+
   static FeedTrip run_of(const FeedTrip& pattern, Seconds start) {
     std::string time = clock_time(start);
     std::erase(time, ':');
-    FeedTrip run{pattern.name + "-" + time, "", pattern.calls};
+    FeedTrip run{pattern.name + "-" + time, "", pattern.calls, pattern.mode, pattern.shape};
     for (FeedCall& call : run.calls) {
       if (!call.depart) continue;
       *call.arrive += start - *pattern.calls[0].depart;
@@ -246,6 +301,7 @@ class FeedReader {
 
   std::filesystem::path path_;
   Notes& notes_;
+  Tally remarks_;
   Feed feed_;
   std::unordered_map<std::string, StopRow> stops_;
   std::unordered_set<std::string> listed_trips_;        // of any day, by rail or not
@@ -257,6 +313,34 @@ class FeedReader {
 
 Feed read_feed(const std::filesystem::path& path, const std::string& date, Notes& notes) {
   return FeedReader(path, notes).read(date);
+}
+
+void refuse_feed_as_track(const std::filesystem::path& path) {
+  std::optional<CsvReader> stops = find_table(path, "stops.txt");
+  if (!stops) return;
+  std::vector<double> latitudes;
+  std::vector<double> longitudes;
+  while (stops->next()) {
+    const auto latitude = parse_number((*stops)[stops->find_column("stop_lat")]);
+    const auto longitude = parse_number((*stops)[stops->find_column("stop_lon")]);
+    if (!latitude || !longitude) continue;
+    latitudes.push_back(*latitude);
+    longitudes.push_back(*longitude);
+  }
+  constexpr double kMargin = 0.02;  // degrees
+  const std::string area =
+      latitudes.empty()
+          ? ""
+          : fmt::format(" for the box {:.2f},{:.2f},{:.2f},{:.2f} (south, west, north, east)",
+                        std::ranges::min(latitudes) - kMargin, std::ranges::min(longitudes) - kMargin,
+                        std::ranges::max(latitudes) + kMargin, std::ranges::max(longitudes) + kMargin);
+  throw InputError(
+      {path.string()},
+      fmt::format(
+          "this is a GTFS feed, and a feed has no track data: even its shapes do not show points, loops or "
+          "speed limits. Get the track, such as an OpenStreetMap extract of the railways{}, and run: "
+          "railmesh import TRACK.osm --timetable {} -o OUT.yaml",
+          area, path.string()));
 }
 
 }  // namespace railmesh::importers

@@ -107,6 +107,9 @@ ServiceDay choose_day(const std::filesystem::path& feed, const std::string& date
   for (const auto& [id, service] : services) {
     if (trips.contains(id) && service.runs_on(day)) chosen.services.insert(id);
   }
+  for (const auto& [id, count] : trips) {
+    if (!services.contains(id)) chosen.unknown.insert(id);
+  }
   if (chosen.services.empty()) {
     throw InputError({feed.string()},
                      fmt::format("no rail trip runs on {}; choose a --date from {} to {}", chosen.date,

@@ -28,6 +28,45 @@ std::vector<std::size_t> Layout::beside(std::size_t piece) const {
   return others;
 }
 
+// A piece that closes a loop marks the rest of it.
+std::vector<bool> Layout::pieces_with_a_second_way() const {
+  struct Branch {
+    std::size_t parent = 0;
+    std::size_t piece = 0;
+    std::size_t depth = 0;  // 0 until it is reached
+  };
+  std::vector<Branch> tree(nodes.size());
+  std::vector<bool> seen(pieces.size());
+  std::vector<bool> doubled(pieces.size());
+  const auto close_loop = [&](std::size_t one, std::size_t other) {
+    while (one != other) {
+      std::size_t& deeper = tree[one].depth > tree[other].depth ? one : other;
+      doubled[tree[deeper].piece] = true;
+      deeper = tree[deeper].parent;
+    }
+  };
+  std::vector<std::size_t> reached{pieces.front().a};
+  tree[reached[0]].depth = 1;
+  for (std::size_t i = 0; i < reached.size(); ++i) {
+    const std::size_t node = reached[i];
+    for (const Heading heading : {Heading::ab, Heading::ba}) {
+      for (const std::size_t piece : nodes[node].beyond(heading)) {
+        if (seen[piece]) continue;
+        seen[piece] = true;
+        const std::size_t next = pieces[piece].exit(heading);
+        doubled[piece] = tree[next].depth > 0;
+        if (doubled[piece]) {
+          close_loop(node, next);
+        } else {
+          tree[next] = {node, piece, tree[node].depth + 1};
+          reached.push_back(next);
+        }
+      }
+    }
+  }
+  return doubled;
+}
+
 std::size_t Layout::add_node(Node node) {
   nodes.push_back(std::move(node));
   return nodes.size() - 1;
@@ -37,8 +76,9 @@ std::size_t Layout::split(std::size_t piece, Metres at) {
   const std::size_t added = pieces.size();
   const Piece whole = pieces[piece];
   const std::size_t joint = add_node({.chainage = chainage(whole, at), .a = {piece}, .b = {added}});
-  pieces[piece] = {slice(whole.rail, 0, at), whole.a, joint, whole.on_line};
-  pieces.push_back({slice(whole.rail, at, whole.rail.length), joint, whole.b, whole.on_line});
+  pieces[piece] = {slice(whole.rail, 0, at), whole.a, joint, whole.on_line, "", whole.longest_segment};
+  pieces.push_back(
+      {slice(whole.rail, at, whole.rail.length), joint, whole.b, whole.on_line, "", whole.longest_segment});
   std::ranges::replace(nodes[whole.b].a, piece, added);
   return added;
 }

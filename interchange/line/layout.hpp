@@ -13,7 +13,8 @@ struct Piece {
   std::size_t b = 0;
   bool on_line = false;
   std::string station;
-  bool made_up = false;  // the source does not have it
+  Metres longest_segment = kInfinity;  // that lets trains follow as closely as they are timed to
+  bool made_up = false;                // the source does not have it
 
   [[nodiscard]] std::size_t exit(Heading heading) const { return heading == Heading::ab ? b : a; }
 };
@@ -24,6 +25,7 @@ struct Node {
   bool open = false;           // trains may come and go here
   std::vector<std::size_t> a;  // the pieces on its A side, the main line first
   std::vector<std::size_t> b;
+  std::optional<Metres> clearance;  // as the source gives it
 
   [[nodiscard]] bool is_end() const { return a.empty() || b.empty(); }
   [[nodiscard]] const std::vector<std::size_t>& beyond(Heading heading) const {
@@ -42,6 +44,9 @@ struct Layout {
   // The others that run between the same nodes, or from the same node to a dead end.
   [[nodiscard]] std::vector<std::size_t> beside(std::size_t piece) const;
 
+  // By piece: whether it lies on a loop of the undirected graph, so that trains could pass one another by it.
+  [[nodiscard]] std::vector<bool> pieces_with_a_second_way() const;
+
   std::size_t add_node(Node node);
 
   // Returns the new piece, which is the part towards B.
@@ -57,6 +62,10 @@ inline constexpr Metres kLongestStationTrack = 1200;
 
 Layout lay_out(const TrackGraph& graph, const Selection& selection, Notes& notes);
 
+// Makes one-way the tracks of a pair that trains usually take one way each, and two-way those that no train
+// could otherwise run from end to end.
+void settle_directions(Layout& layout, Notes& notes);
+
 // Makes one station or halt of each cluster of stops with one name.
 void place_stations(Layout& layout, Notes& notes);
 
@@ -66,7 +75,7 @@ struct BuiltNetwork {
 };
 BuiltNetwork build_network(const Layout& layout, Notes& notes);
 
-// Where a long piece is divided so that each segment has one speed and one gradient.
-std::vector<Rail> sections_of(const Rail& rail);
+// The piece's segments: each has one speed and one gradient, as far as that is worth a box.
+std::vector<Rail> sections_of(const Piece& piece);
 
 }  // namespace railmesh::importers

@@ -8,14 +8,16 @@ namespace railmesh::importers {
 namespace {
 
 constexpr std::size_t kMostGroupsListed = 40;
-constexpr std::size_t kMostStopsListed = 20;
+constexpr Metres kLongestCrossover = 200;
+constexpr Metres kLongestSiding = 1000;
 constexpr Metres kListedPastEnds = 600;
 
 // Left-out rails that hang together.
 struct Group {
   End first = 0;
   Metres length = 0;
-  std::set<std::string_view> stops;
+  Metres sidings = 0;  // of that, what the source calls so
+  std::set<std::string> stops;
   std::vector<End> joints;  // the selected ends that it meets
   bool wye = false;         // a train could come back the other way round
 };
@@ -64,15 +66,10 @@ class LeftOut {
 
   [[nodiscard]] std::string sentence(const Group& group, Extent extent) const {
     std::string text = fmt::format("Left out {:.0f} m of track", group.length);
-    if (!group.stops.empty()) {
-      const std::vector<std::string_view> stops(group.stops.begin(), group.stops.end());
-      text += fmt::format(
-          " with {}{}", fmt::join(std::span(stops).first(std::min(stops.size(), kMostStopsListed)), ", "),
-          stops.size() > kMostStopsListed ? fmt::format(" and {} more", stops.size() - kMostStopsListed)
-                                          : "");
-    }
+    if (!group.stops.empty()) text += " with " + listed({group.stops.begin(), group.stops.end()});
     if (group.joints.empty())
-      return fmt::format("{} at {}: no train can reach it from the line.", text, place(group.first));
+      return fmt::format("{} at {}: a separate piece of railway, which no train can reach from the line.",
+                         text, place(group.first));
     if (group.wye || closes_ring(group)) {
       return fmt::format(
           "{} at {}: it forms {}, so it has no one A end. To run over it, choose a line with --from and "
@@ -84,11 +81,21 @@ class LeftOut {
           "{} at {}: it crosses back over the line. To run over it, choose a line with --from and --to.",
           text, place(group.joints[0]));
     }
-    return fmt::format("{} at {}: {}; see --whole.", text, place(group.joints[0]),
-                       group.stops.empty() ? "a siding" : "a branch");
+    return fmt::format("{} at {}: {}; see --whole.", text, place(group.joints[0]), kind_of(group));
   }
 
  private:
+  [[nodiscard]] std::string_view kind_of(const Group& group) const {
+    std::set<std::size_t> junctions;
+    for (const End joint : group.joints) junctions.insert(graph_.junction(joint));
+    if (junctions.size() > 1 && group.length <= kLongestCrossover) return "a crossover";
+    if (junctions.size() > 1)
+      return group.stops.empty() ? "a loop or second track"
+                                 : "a second track or route, with what leads off it";
+    const bool is_siding = group.stops.empty() && group.length - group.sidings <= kLongestSiding;
+    return is_siding ? "a siding" : "a branch";
+  }
+
   // Which end of `next` is its A end, given that it meets `end`.
   [[nodiscard]] End a_end_beyond(End end, End next) const {
     return a_ends_[rail_of(end)] == end ? other_end(next) : next;
@@ -101,6 +108,7 @@ class LeftOut {
       const End at = waiting.back();
       waiting.pop_back();
       group.length += graph_.rail(at).length;
+      if (graph_.rail(at).siding) group.sidings += graph_.rail(at).length;
       for (const Mark& stop : graph_.rail(at).stops) {
         if (!served_.contains(stop.name)) group.stops.insert(stop.name);
       }
@@ -163,18 +171,19 @@ void note_left_out(const TrackGraph& graph, const Selection& selection, Extent e
     return selection.chainage[joint] > selection.from - kListedPastEnds &&
            selection.chainage[joint] < selection.to + kListedPastEnds;
   };
-  std::size_t listed = 0;
+  std::size_t named = 0;
   Metres unlisted = 0;
   for (const Group& group : left_out.groups()) {
     if ((group.joints.empty() || std::ranges::any_of(group.joints, near_line)) &&
-        listed++ < kMostGroupsListed) {
+        named++ < kMostGroupsListed) {
       notes.push_back(left_out.sentence(group, extent));
     } else {
       unlisted += group.length;
     }
   }
   if (unlisted > 0)
-    notes.push_back(fmt::format("Left out {:.0f} m more, in small pieces or away from the line.", unlisted));
+    notes.push_back(
+        fmt::format("Left out {:.0f} m more of track, in smaller pieces or away from the line.", unlisted));
 }
 
 }  // namespace railmesh::importers

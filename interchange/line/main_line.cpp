@@ -70,22 +70,28 @@ Candidate farthest_from(const TrackGraph& graph, Search& search, std::span<const
   return farthest == kNoEnd ? Candidate{} : Candidate{search.path_to(farthest), search.worth_to(farthest)};
 }
 
-std::vector<End> dead_ends_connected_to(const TrackGraph& graph, std::size_t first, std::vector<bool>& seen) {
+struct ConnectedPart {
+  Metres length = 0;
   std::vector<End> dead_ends;
+};
+
+ConnectedPart part_connected_to(const TrackGraph& graph, std::size_t first, std::vector<bool>& seen) {
+  ConnectedPart part;
   std::vector<std::size_t> waiting{first};
   seen[first] = true;
   while (!waiting.empty()) {
     const std::size_t rail = waiting.back();
     waiting.pop_back();
+    part.length += graph.survey.rails[rail].length;
     for (const End end : {start_of(rail), end_of(rail)}) {
-      if (graph.beyond(end).empty()) dead_ends.push_back(end);
+      if (graph.beyond(end).empty()) part.dead_ends.push_back(end);
       for (const End next : graph.beyond(end)) {
         if (!seen[rail_of(next)]) waiting.push_back(rail_of(next));
         seen[rail_of(next)] = true;
       }
     }
   }
-  return dead_ends;
+  return part;
 }
 
 // So that most of the line points the way that the source has it.
@@ -133,20 +139,24 @@ std::vector<End> path_between(Search& search, const Waypoint& from, const Waypoi
 
 }  // namespace
 
-Selection select_longest_line(const TrackGraph& graph) {
+Selection select_longest_line(const TrackGraph& graph, bool in_largest_part) {
   Selection selection(graph);
   Search search(graph);
   Candidate best;
+  std::pair<Metres, Metres> best_merit{-1, -1};
   bool best_is_ring = false;
   std::vector<bool> seen(graph.survey.rails.size());
   for (std::size_t rail = 0; rail < seen.size(); ++rail) {
     if (seen[rail]) continue;
-    const std::vector<End> dead_ends = dead_ends_connected_to(graph, rail, seen);
+    const ConnectedPart part = part_connected_to(graph, rail, seen);
+    const std::vector<End>& dead_ends = part.dead_ends;
     // Returns the run back from where the line ends.
     const auto try_from = [&](End start) {
       Candidate line = farthest_from(graph, search, {&start, 1}, selection);
       const End back = other_end(line.runs.back());
-      if (line.worth > best.worth) {
+      const std::pair merit(in_largest_part && !dead_ends.empty() ? part.length : line.worth, line.worth);
+      if (merit > best_merit) {
+        best_merit = merit;
         best = std::move(line);
         best_is_ring = dead_ends.empty();
       }

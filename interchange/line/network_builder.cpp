@@ -61,7 +61,7 @@ Speed lowest_limit(const Rail& rail) {
   for (const Change& step : rail.speeds) {
     if (step.value > 0) lowest = std::min(lowest, step.value);
   }
-  return from_kmh(std::clamp(std::round(to_kmh(lowest < kInfinity ? lowest : rail.usual_speed)), 5.0, 500.0));
+  return from_kmh(std::clamp(std::round(to_kmh(lowest < kInfinity ? lowest : rail.usual_speed)), 1.0, 500.0));
 }
 
 Gradient mean_gradient(const Rail& rail) {
@@ -72,9 +72,19 @@ Gradient mean_gradient(const Rail& rail) {
   return from_per_mille(std::round(to_per_mille(rise / chainage_over(rail)) * 10) / 10);
 }
 
-bool varies(const Profile& profile) {
-  const double at_start = profile.empty() || profile.front().at > 0 ? 0 : profile.front().value;
-  return std::ranges::any_of(profile, [&](const Change& step) { return step.value != at_start; });
+// "30 to 80 km/h, -5 to 10‰", as far as they vary.
+std::string spread_text(const Rail& rail) {
+  std::vector<std::string> parts;
+  const auto add = [&](const Profile& profile, double (*shown)(double), std::string_view unit) {
+    const auto [least, most] = std::ranges::minmax(ranges_of(profile, rail.length), {}, &Range::value);
+    const auto text = [&](const Range& range) {
+      return fmt::format("{:g}", std::round(10 * shown(range.value)) / 10 + 0.0);
+    };
+    if (text(least) != text(most)) parts.push_back(fmt::format("{} to {}{}", text(least), text(most), unit));
+  };
+  add(rail.speeds, to_kmh, " km/h");
+  add(rail.gradients, to_per_mille, "‰");
+  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 class NetworkBuilder {
@@ -102,9 +112,14 @@ class NetworkBuilder {
     if (lengthened_ > 0)
       notes_.push_back(
           fmt::format("Lengthened {} to {} m.", counted(lengthened_, "tiny piece"), kShortestSegment));
-    if (evened_ > 0)
-      notes_.push_back(fmt::format("Gave {} the lowest speed limit and the mean gradient of its parts.",
-                                   evened_ == 1 ? "1 segment" : fmt::format("each of {} segments", evened_)));
+    if (!evened_.empty()) {
+      notes_.push_back(
+          fmt::format("Gave {} the lowest speed limit and the mean gradient of its parts: {}.",
+                      evened_.size() == 1 ? "1 segment" : fmt::format("each of {} segments", evened_.size()),
+                      listed(evened_)));
+    }
+    note_names(notes_, fmt::format("Made one box of level crossings within {} m of one another", kRoadWidth),
+               merged_roads_);
     return std::move(built_);
   }
 
@@ -146,7 +161,8 @@ class NetworkBuilder {
                     .direction = rail.direction,
                     .station = layout_.pieces[piece].station};
     if (rail.length < kShortestSegment) ++lengthened_;
-    if (varies(rail.speeds) || varies(rail.gradients)) ++evened_;
+    if (const std::string spread = spread_text(rail); !spread.empty())
+      evened_.push_back(fmt::format("{} ({})", segment.name, spread));
     for (const Mark& halt : rail.stops)
       segment.halts.push_back({halt.name, std::min(std::round(halt.at), segment.length)});
     std::ranges::transform(rail.shape, std::back_inserter(segment.coordinates), &Vertex::place);
@@ -158,7 +174,7 @@ class NetworkBuilder {
     const Piece& piece = layout_.pieces[index];
     std::vector<SegmentId> segments;
     Metres start = 0;
-    for (const Rail& section : sections_of(piece.rail)) {
+    for (const Rail& section : sections_of(piece)) {
       const SegmentId id = add_segment(section, index);
       if (!segments.empty()) joints_.emplace_back(segments.back(), id);
       segments.push_back(id);
@@ -240,20 +256,34 @@ class NetworkBuilder {
     for (std::size_t i = 0; i < roads_.size(); ++i) {
       if (done[i]) continue;
       Box box{.kind = BoxKind::crossing};
+      bool two_roads = false;
       for (std::size_t j = i; j < roads_.size() && roads_[j].chainage - roads_[i].chainage <= kChainageSlack;
            ++j) {
         if (done[j] || box.across.size() == kMaxWays || !same_road(roads_[i], roads_[j])) continue;
         done[j] = true;
         if (box.name.empty()) box.name = compact(roads_[j].name);
-        const auto in_a_row = [&](const Across& known) {
-          return follows(known.segment, roads_[j].across.segment);
-        };
-        if (std::ranges::none_of(box.across, in_a_row)) box.across.push_back(roads_[j].across);
+        add_track_to(box, roads_[j].across);
+        two_roads |= roads_[j].piece == roads_[i].piece && roads_[j].chainage - roads_[i].chainage >= 1;
       }
       box.name =
           names_.unique(box.name.empty() ? fmt::format("X{:.0f}", std::abs(roads_[i].chainage)) : box.name);
+      if (two_roads) merged_roads_.push_back(box.name);
       network().boxes.add(std::move(box));
     }
+  }
+
+  // Of two segments in a row a crossing takes one. At a point that is the toe, which every train passes.
+  void add_track_to(Box& crossing, const Across& road) const {
+    const auto in_a_row = [&](const Across& known) { return follows(known.segment, road.segment); };
+    const auto is_branch_of_it = [&](const Across& known) {
+      return std::ranges::any_of(std::array{Heading::ab, Heading::ba}, [&](Heading heading) {
+        const std::vector<SegmentId>& beyond =
+            built_.network[built_.network[road.segment].exit(heading)].beyond(heading);
+        return beyond.size() == 2 && contains(beyond, known.segment);
+      });
+    };
+    std::erase_if(crossing.across, is_branch_of_it);
+    if (std::ranges::none_of(crossing.across, in_a_row)) crossing.across.push_back(road);
   }
 
   // A train could run straight from one to the other, so one road cannot cross both.
@@ -271,7 +301,8 @@ class NetworkBuilder {
   std::map<std::pair<std::size_t, std::size_t>, std::string> loops_;
   std::vector<RoadMark> roads_;
   std::size_t lengthened_ = 0;
-  std::size_t evened_ = 0;
+  std::vector<std::string> evened_;
+  std::vector<std::string> merged_roads_;
 };
 
 }  // namespace

@@ -34,8 +34,9 @@ struct Selection {
   Metres to = kInfinity;
 };
 
-// Both throw InputError for a ring that has no ends, or stations that no simple line joins.
-Selection select_longest_line(const TrackGraph& graph);
+// Both throw InputError for a ring that has no ends, or stations that no simple line joins. With
+// `in_largest_part`, the line is the longest of the connected part that has most track.
+Selection select_longest_line(const TrackGraph& graph, bool in_largest_part);
 Selection select_line_between(const TrackGraph& graph, const std::string& from, const std::string& to);
 
 enum class Extent : std::uint8_t {

@@ -8,7 +8,9 @@
 namespace railmesh::importers {
 namespace {
 
-constexpr int kRounds = 3;  // a dead end may bring further loops within reach
+// A dead end may bring further loops within reach, and a yard needs a round for each reversal that it takes.
+constexpr int kRounds = 3;
+constexpr int kRoundsForEverything = 50;
 constexpr Metres kTerminusReach = 1000;
 constexpr Metres kShortestPlatform = 60;
 constexpr Metres kLongestTerminusTrack = 3000;
@@ -29,10 +31,12 @@ class SideTracks {
   }
 
   void add() {
-    for (int round = 0; round < kRounds; ++round) {
+    for (int round = 0; round < (extent_ == Extent::everything ? kRoundsForEverything : kRounds); ++round) {
+      const auto left_before = std::ranges::count(selection_.a_ends, kNoEnd);
       for (const bool dead_ends : {false, true}) {
         for (const Heading heading : {Heading::ab, Heading::ba}) sweep(heading, dead_ends);
       }
+      if (std::ranges::count(selection_.a_ends, kNoEnd) == left_before) break;
     }
   }
 

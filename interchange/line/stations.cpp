@@ -147,7 +147,8 @@ void place_stations(Layout& layout, Notes& notes) {
     for (const auto& [index, at] : station.platforms) {
       Piece& piece = layout.pieces[index];
       const bool dead_end = layout.nodes[piece.a].is_end() != layout.nodes[piece.b].is_end();
-      if (is_short(piece) && stations_on[index] == 1 && (station.platforms.size() > 1 || dead_end)) {
+      if (is_short(piece) && stations_on[index] == 1 && (station.platforms.size() > 1 || dead_end) &&
+          sections_of(piece).size() == 1) {
         piece.station = station.name;
       } else {
         piece.rail.stops.push_back({at, station.name});
@@ -160,7 +161,7 @@ void place_stations(Layout& layout, Notes& notes) {
   }
   // A train needs somewhere to go.
   if (const Piece& piece = layout.pieces.front();
-      layout.pieces.size() == 1 && piece.rail.stops.size() < 2 && sections_of(piece.rail).size() == 1) {
+      layout.pieces.size() == 1 && piece.rail.stops.size() < 2 && sections_of(piece).size() == 1) {
     layout.split(0, piece.rail.length / 2);
   }
 }

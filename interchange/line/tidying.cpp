@@ -35,7 +35,10 @@ Layout oriented(const TrackGraph& graph, const Selection& selection, Notes& note
   const auto node_at = [&](End end, Heading outwards) {
     const auto passages = std::ranges::count_if(graph.beyond(end),
                                                 [&](End next) { return selection.is_entry(next, outwards); });
-    const Node node{selection.chainage[end], graph.junction_name(end), graph.survey.open_ends.contains(end)};
+    const Node node{.chainage = selection.chainage[end],
+                    .name = graph.junction_name(end),
+                    .open = graph.survey.open_ends.contains(end),
+                    .clearance = graph.clearance(end)};
     if (passages == 0 || selection.cut[end]) return layout.add_node(node);
     const auto [meeting, is_new] =
         meetings.try_emplace(graph.junction(end), Meeting{layout.nodes.size(), end});
@@ -209,41 +212,12 @@ void remove_tiny_sidings(Layout& layout, Notes& notes) {
       }
     }
   }
-  if (const auto count = std::ranges::count(tiny, true)) {
-    notes.push_back(
-        fmt::format("Left out {} shorter than {} m.", counted(count, "dead end"), kShortestSiding));
-  }
+  const Metres before = total_length(layout);
   layout.remove_pieces(tiny);
-}
-
-// One-way rules that no train could obey from end to end come from a network in which trains turn round.
-void check_directions(Layout& layout, Notes& notes) {
-  Direction through = Direction::none;
-  for (const Heading heading : {Heading::ab, Heading::ba}) {
-    std::vector<const Piece*> pieces;
-    pieces.reserve(layout.pieces.size());
-    for (const Piece& piece : layout.pieces) pieces.push_back(&piece);
-    if (heading == Heading::ba) std::ranges::reverse(pieces);
-    std::vector<bool> reached(layout.nodes.size());
-    for (std::size_t i = 0; i < reached.size(); ++i)
-      reached[i] = layout.nodes[i].beyond(opposite(heading)).empty();
-    for (const Piece* piece : pieces) {
-      if (!reached[piece->exit(opposite(heading))] || !allows(piece->rail.direction, heading)) continue;
-      reached[piece->exit(heading)] = true;
-      if (piece->on_line && layout.nodes[piece->exit(heading)].is_end()) through = through | only(heading);
-    }
+  if (const Metres length = before - total_length(layout); length > 0) {
+    notes.push_back(fmt::format("Left out {:.0f} m of track in {} shorter than {} m.", length,
+                                counted(std::ranges::count(tiny, true), "dead end"), kShortestSiding));
   }
-  std::size_t freed = 0;
-  for (Piece& piece : layout.pieces) {
-    if (piece.rail.direction == Direction::both ||
-        (through != Direction::none && piece.rail.direction != Direction::none))
-      continue;
-    piece.rail.direction = Direction::both;
-    ++freed;
-  }
-  if (freed > 0)
-    notes.push_back(fmt::format("Made {} two-way: no train could otherwise run the whole line.",
-                                counted(freed, "one-way track")));
 }
 
 }  // namespace
@@ -256,7 +230,7 @@ Layout lay_out(const TrackGraph& graph, const Selection& selection, Notes& notes
   remove_tiny_sidings(layout, notes);
   join_plain_track(layout);
   open_run_rounds(layout, notes);
-  check_directions(layout, notes);
+  if (!layout.pieces.empty()) settle_directions(layout, notes);
   return layout;
 }
 

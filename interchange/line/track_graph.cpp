@@ -27,6 +27,12 @@ TrackGraph::TrackGraph(const Survey& source) : survey(source), beyond_(2 * sourc
   for (End end = 0; end < beyond_.size(); ++end)
     legs_[junctions_.emplace_back(places.find_set(end))].push_back(end);
   for (const auto& [end, name] : survey.end_names) names_.emplace(junction(end), name);
+  for (const auto& [end, clearance] : survey.clearances) clearances_.emplace(junction(end), clearance);
+}
+
+std::optional<Metres> TrackGraph::clearance(End end) const {
+  const auto found = clearances_.find(junction(end));
+  return found == clearances_.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::string TrackGraph::junction_name(End end) const {

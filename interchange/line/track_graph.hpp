@@ -30,6 +30,7 @@ class TrackGraph {
   [[nodiscard]] std::size_t junction(End end) const { return junctions_[end]; }
   [[nodiscard]] const std::vector<End>& legs(std::size_t junction) const { return legs_[junction]; }
   [[nodiscard]] std::string junction_name(End end) const;
+  [[nodiscard]] std::optional<Metres> clearance(End end) const;  // of its junction, if the source gives it
 
   // For a person: "V12 (54.09626, -4.62869)", or "track 4".
   [[nodiscard]] std::string place(End end) const;
@@ -41,6 +42,7 @@ class TrackGraph {
   std::vector<std::size_t> junctions_;
   std::vector<std::vector<End>> legs_;
   std::map<std::size_t, std::string> names_;
+  std::map<std::size_t, Metres> clearances_;
 };
 
 // Visits runs in the order of their distance, in which sidings count as longer than they are. It costs only

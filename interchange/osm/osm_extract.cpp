@@ -4,147 +4,130 @@
 
 #include <osmium/io/pbf_input.hpp>
 #include <osmium/io/xml_input.hpp>
-#include <osmium/osm.hpp>
+#include <unordered_set>
 
-#include "formats/text.hpp"
+#include "interchange/osm/osm_tags.hpp"
 #include "interchange/osm/read_osm.hpp"
+#include "interchange/survey/xml.hpp"
 
 namespace railmesh::importers {
 namespace {
 
 constexpr std::size_t kMaxTrackNodes = 20'000'000;
-constexpr double kKmPerMile = 1.609344;
 
-std::string_view tag(const osmium::OSMObject& object, std::string_view key) {
-  for (const osmium::Tag& one : object.tags()) {
-    if (same_word(one.key(), key)) return trimmed(one.value());
+using ObjectKey = std::pair<osmium::item_type, OsmId>;
+
+// JOSM saves a deleted object with a mark that libosmium does not read.
+std::set<ObjectKey> deleted_in_editor(const std::string& text, const std::string& file) {
+  std::set<ObjectKey> deleted;
+  if (text.find(R"("delete")") == std::string::npos && text.find("'delete'") == std::string::npos)
+    return deleted;
+  const xml::Document document(text, file);
+  for (const pugi::xml_node object : document.root().children()) {
+    if (xml::attribute(object, "action") != "delete" || xml::is(object, "relation")) continue;
+    deleted.emplace(xml::is(object, "way") ? osmium::item_type::way : osmium::item_type::node,
+                    object.attribute("id").as_llong());
   }
-  return "";
+  return deleted;
 }
 
-std::string keyword(const osmium::OSMObject& object, std::string_view key) {
-  return lower_case(tag(object, key));
-}
-
-// The lowest of values such as "80", "25 mph" or "60;40"; 0 if there is none.
-Speed lowest_speed(const osmium::Way& way) {
-  Speed lowest = kInfinity;
-  for (const std::string_view key : {"maxspeed", "maxspeed:forward", "maxspeed:backward"}) {
-    const std::string values = keyword(way, key);
-    for (const auto part : std::views::split(values, ';')) {
-      const std::string_view value = trimmed(std::string_view(part.begin(), part.end()));
-      const auto number = parse_number(value.substr(0, value.find_first_not_of("0123456789.")));
-      if (number > 0.0)
-        lowest = std::min(lowest, from_kmh(*number * (value.ends_with("mph") ? kKmPerMile : 1)));
-    }
-  }
-  return lowest < kInfinity ? lowest : 0;
-}
-
-Gradient incline(std::string_view value) {
-  constexpr std::string_view kPerMille = "‰";
-  if (value.ends_with('%')) return parse_number(value.substr(0, value.size() - 1)).value_or(0) / 100;
-  if (!value.ends_with(kPerMille)) return 0;  // "up" and "down" give no figure
-  return from_per_mille(parse_number(value.substr(0, value.size() - kPerMille.size())).value_or(0));
-}
-
-Direction one_way(std::string_view value) {
-  if (value == "yes" || value == "true" || value == "1") return Direction::ab;
-  return value == "-1" ? Direction::ba : Direction::both;
-}
-
-bool is_station(const osmium::OSMObject& object) {
-  return contains(words("station", "halt"), keyword(object, "railway")) ||
-         (keyword(object, "public_transport") == "station" && keyword(object, "train") == "yes");
-}
-
-bool is_stop(const osmium::Node& node) {
-  if (is_station(node) || contains(words("stop", "tram_stop"), keyword(node, "railway"))) return true;
-  const bool only_buses =
-      keyword(node, "bus") == "yes" && keyword(node, "train") != "yes" && keyword(node, "tram") != "yes";
-  return keyword(node, "public_transport") == "stop_position" && !only_buses;
-}
-
-OsmNode::Kind kind_of(const osmium::Node& node) {
-  using enum OsmNode::Kind;
-  const std::string railway = keyword(node, "railway");
-  if (keyword(node, "railway:switch") == "single_slip") return single_slip;
-  if (railway == "switch" || !tag(node, "railway:switch").empty()) return point;
-  if (railway == "turntable" || railway == "traverser") return turntable;
-  if (railway == "level_crossing") return road_crossing;
-  return railway == "crossing" ? footpath : plain;
-}
-
-void take_way(const osmium::Way& way, OsmExtract& extract) {
-  const std::string railway = keyword(way, "railway");
-  const bool is_main = contains(words("rail", "light_rail", "subway", "monorail"), railway);
-  const bool is_slow =
-      contains(words("narrow_gauge", "preserved", "tram", "funicular", "miniature"), railway);
-  if (contains(words("disused", "abandoned", "razed", "construction", "proposed"), railway))
-    ++extract.ways_out_of_use;
-  if (!is_main && !is_slow && !is_station(way)) return;
-
+std::vector<OsmId> take_nodes_of(const osmium::Way& way, OsmExtract& extract) {
   std::vector<OsmId> nodes;
   for (const osmium::NodeRef& ref : way.nodes()) {
     if (nodes.empty() || nodes.back() != ref.ref()) nodes.push_back(ref.ref());
     OsmNode& node = extract.nodes[ref.ref()];
     if (ref.location().valid()) node.place = {ref.lat(), ref.lon()};  // Overpass's "out geom"
   }
-  const std::string name(tag(way, "name"));
-  if (!is_main && !is_slow) {
-    if (!name.empty()) extract.stations.push_back({name, std::move(nodes)});
+  return nodes;
+}
+
+void take_way(const osmium::Way& way, bool deleted, OsmExtract& extract) {
+  extract.ways.erase(way.id());  // a file with history has the earlier versions first
+  if (std::optional<OsmWay> track = track_tagged(way, extract.remarks)) {
+    if (deleted) track->out_of_use = "deleted";
+    track->nodes = take_nodes_of(way, extract);
+    extract.ways[way.id()] = std::move(*track);
+  } else if (!deleted && is_station(way) && !osm_tag(way, "name").empty()) {
+    extract.stations.push_back({std::string(osm_tag(way, "name")), take_nodes_of(way, extract)});
+  }
+}
+
+// The tags of a deleted node no longer hold, but its place still gives the length of a deleted way.
+void take_node(const osmium::Node& node, bool deleted, bool on_track, OsmExtract& extract) {
+  if (!node.location().valid()) return;
+  const bool tagged = !deleted && !node.tags().empty();
+  const bool station = tagged && is_station(node) && !osm_tag(node, "name").empty();
+  if (!station && !extract.nodes.contains(node.id())) {
+    if (tagged && is_level_crossing(node))
+      extract.remarks.add("Left out level crossings that are no node of any track",
+                          fmt::format("node {}", node.id()));
     return;
   }
-  const bool siding = !tag(way, "service").empty();
-  extract.ways[way.id()] = {.id = way.id(),
-                            .nodes = std::move(nodes),
-                            .name = name,
-                            .speed = lowest_speed(way),
-                            .usual_speed = from_kmh(is_slow || siding ? 40 : 80),
-                            .gradient = incline(tag(way, "incline")),
-                            .direction = one_way(keyword(way, "oneway")),
-                            .siding = siding};
-}
-
-void take_node(const osmium::Node& node, OsmExtract& extract) {
-  const bool station = is_station(node) && !tag(node, "name").empty();
-  if (!node.location().valid() || (!station && !extract.nodes.contains(node.id()))) return;
   OsmNode& kept = extract.nodes[node.id()];
+  kept = tagged && on_track ? track_node_tagged(node, extract.remarks) : OsmNode{};
   kept.place = {node.location().lat(), node.location().lon()};
-  if (node.tags().empty()) return;
-  kept.kind = kind_of(node);
-  if (is_stop(node)) {
-    kept.stop = tag(node, "name");
-  } else {
-    kept.name = tag(node, tag(node, "name").empty() ? "ref" : "name");
-  }
-  if (station) extract.stations.push_back({kept.stop, {node.id()}});
+  if (station) extract.stations.push_back({std::string(osm_tag(node, "name")), {node.id()}});
 }
 
-template <typename Object, typename Take>
-void read_each(const osmium::io::File& input, Take take) {
-  osmium::io::Reader reader(input, osmium::osm_entity_bits::from_item_type(Object::itemtype),
-                            osmium::io::read_meta::no);
+std::unordered_set<OsmId> nodes_of_track_in_use(const OsmExtract& extract) {
+  std::unordered_set<OsmId> nodes;
+  for (const auto& [id, way] : extract.ways) {
+    if (way.out_of_use.empty()) nodes.insert(way.nodes.begin(), way.nodes.end());
+  }
+  return nodes;
+}
+
+template <typename Take>
+void read_each(const osmium::io::File& input, osmium::osm_entity_bits::type kinds, Take take) {
+  osmium::io::Reader reader(input, kinds, osmium::io::read_meta::no);
   while (const osmium::memory::Buffer buffer = reader.read()) {
-    for (const Object& object : buffer.select<Object>()) {
-      if (object.visible()) take(object);
-    }
+    for (const osmium::OSMObject& object : buffer.select<osmium::OSMObject>()) take(object);
   }
   reader.close();
 }
 
 // Ways first, so that only the railway's nodes are ever kept, and their order in the file does not matter.
-Survey read_osm(const osmium::io::File& input, const std::string& file) {
+OsmExtract extract_of(const osmium::io::File& input, const std::set<ObjectKey>& deleted,
+                      const std::string& file) {
+  const auto is_deleted = [&](const osmium::OSMObject& object) {
+    return !object.visible() || deleted.contains({object.type(), object.id()});
+  };
+  OsmExtract extract;
+  read_each(input, osmium::osm_entity_bits::way, [&](const osmium::OSMObject& way) {
+    take_way(static_cast<const osmium::Way&>(way), is_deleted(way), extract);
+    if (extract.nodes.size() <= kMaxTrackNodes) return;
+    throw InputError(
+        {file},
+        fmt::format("the track has more than the limit of {} nodes; use a smaller extract", kMaxTrackNodes));
+  });
+  const std::unordered_set<OsmId> on_track = nodes_of_track_in_use(extract);
+  std::set<OsmId> on_roads;
+  read_each(input, osmium::osm_entity_bits::node | osmium::osm_entity_bits::way,
+            [&](const osmium::OSMObject& object) {
+              if (object.type() == osmium::item_type::node) {
+                take_node(static_cast<const osmium::Node&>(object), is_deleted(object),
+                          on_track.contains(object.id()), extract);
+              } else if (const auto& way = static_cast<const osmium::Way&>(object);
+                         !is_deleted(way) && is_road(way)) {
+                for (const osmium::NodeRef& node : way.nodes()) {
+                  if (on_track.contains(node.ref())) on_roads.insert(node.ref());
+                }
+              }
+            });
+  for (const OsmId id : on_roads) {
+    if (const OsmNode& node = extract.nodes.at(id); !node.road && node.kind != OsmNode::Kind::footpath) {
+      extract.remarks.add(
+          "Made no level crossing where a road meets the track without railway=level_crossing",
+          fmt::format("node {}", id));
+    }
+  }
+  return extract;
+}
+
+Survey read_osm(const osmium::io::File& input, const std::set<ObjectKey>& deleted, const std::string& file) {
   OsmExtract extract;
   try {
-    read_each<osmium::Way>(input, [&](const osmium::Way& way) {
-      take_way(way, extract);
-      if (extract.nodes.size() <= kMaxTrackNodes) return;
-      throw InputError({file},
-                       fmt::format("the track has more than the limit of {} nodes; use a smaller extract",
-                                   kMaxTrackNodes));
-    });
-    read_each<osmium::Node>(input, [&](const osmium::Node& node) { take_node(node, extract); });
+    extract = extract_of(input, deleted, file);
   } catch (const InputError&) {
     throw;
   } catch (const osmium::xml_error& error) {
@@ -159,9 +142,7 @@ Survey read_osm(const osmium::io::File& input, const std::string& file) {
   Survey survey = survey_of(extract);
   if (survey.rails.empty()) {
     throw InputError({file}, extract.ways.empty()
-                                 ? fmt::format("no way is tagged as a railway in use, such as railway=rail "
-                                               "({} out of use); check the extract",
-                                               extract.ways_out_of_use)
+                                 ? "no way is tagged as a railway, such as railway=rail; check the extract"
                                  : "the railway's ways come without their nodes; extract them together (in "
                                    "Overpass, add \"(._;>;);\")");
   }
@@ -171,12 +152,12 @@ Survey read_osm(const osmium::io::File& input, const std::string& file) {
 }  // namespace
 
 Survey read_osm_xml(const std::string& text, const std::string& file) {
-  return read_osm(osmium::io::File(text.data(), text.size(), "osm"), file);
+  return read_osm(osmium::io::File(text.data(), text.size(), "osm"), deleted_in_editor(text, file), file);
 }
 
 Survey read_osm_pbf(const std::filesystem::path& file) {
   // An absolute path, because libosmium would fetch a name that looks like a URL.
-  return read_osm(osmium::io::File(std::filesystem::absolute(file).string(), "pbf"), file.string());
+  return read_osm(osmium::io::File(std::filesystem::absolute(file).string(), "pbf"), {}, file.string());
 }
 
 }  // namespace railmesh::importers

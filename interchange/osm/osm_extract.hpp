@@ -11,9 +11,13 @@ namespace railmesh::importers {
 using OsmId = std::int64_t;
 
 struct OsmNode {
-  enum class Kind : std::uint8_t { plain, point, single_slip, turntable, road_crossing, footpath };
+  enum class Kind : std::uint8_t { plain, point, single_slip, turntable, footpath };
   std::optional<Coordinate> place;  // none if the extract lacks the node
   Kind kind = Kind::plain;
+  bool road = false;  // it is a level crossing
+  bool fouling_mark = false;
+  Speed straight_speed = kInfinity;  // over a point
+  Speed diverging_speed = kInfinity;
   std::string name;  // of the point or crossing
   std::string stop;
 };
@@ -22,11 +26,8 @@ struct OsmWay {
   OsmId id = 0;
   std::vector<OsmId> nodes;
   std::string name;
-  Speed speed = 0;
-  Speed usual_speed = 0;
-  Gradient gradient = 0;
-  Direction direction = Direction::both;
-  bool siding = false;
+  std::string out_of_use;  // "disused", "deleted" and so on
+  Rail rail;               // all but its name and what its nodes give
 };
 
 // A station that is not a node of the track: a node beside it, or an outline.
@@ -39,7 +40,7 @@ struct OsmExtract {
   std::map<OsmId, OsmWay> ways;
   std::unordered_map<OsmId, OsmNode> nodes;
   std::vector<OsmStation> stations;
-  std::size_t ways_out_of_use = 0;
+  Tally remarks;
 };
 
 Survey survey_of(const OsmExtract& extract);

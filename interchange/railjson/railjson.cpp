@@ -93,8 +93,23 @@ void read_switches(const yaml::Node& root, const TrackIndex& tracks, Survey& sur
 void read_speed_sections(const yaml::Node& root, const TrackIndex& tracks, Survey& survey) {
   std::map<std::size_t, std::vector<Range>> ranges;
   for (const yaml::Node& section : root.list("speed_sections")) {
+    const auto id = section.find("id");
+    const std::string name = id ? id->string() : fmt::format("the one in line {}", section.source().line);
     const auto limit = section.find("speed_limit");
-    if (!limit || !section.list("on_routes").empty()) continue;  // only for some trains or routes
+    for (const auto& [tag, speed] : section.map("speed_limit_by_tag")) {
+      if (speed.is_null()) continue;
+      survey.remarks.add(
+          "Did not use limits for only some kinds of train (speed_limit_by_tag); give those a max_speed",
+          fmt::format("{:.0f} km/h for {} in {}", to_kmh(speed.number()), tag.text(), name));
+    }
+    if (!limit) continue;
+    const std::string described = fmt::format("{:.0f} km/h in {}", to_kmh(limit->positive()), name);
+    if (section.list("track_ranges").empty()) {
+      survey.remarks.add("Did not use speed sections that have no track_ranges", described);
+    } else if (!section.list("on_routes").empty()) {
+      survey.remarks.add("Applied to all trains the limits that hold only on some routes (on_routes)",
+                         described);
+    }
     for (const yaml::Node& range : section.list("track_ranges")) {
       ranges[tracks[reference(range.at("track"))]].push_back(
           {read_position(range.at("begin")), read_position(range.at("end")), limit->positive()});
@@ -114,6 +129,8 @@ void read_places(const yaml::Node& root, const TrackIndex& tracks, Survey& surve
   for (const auto& [key, marks] :
        {std::pair("operational_points", &Rail::stops), std::pair("level_crossings", &Rail::crossings)}) {
     for (const yaml::Node& place : root.list(key)) {
+      if (marks == &Rail::crossings && place.list("parts").empty())
+        survey.remarks.add("Left out level crossings that have no parts on any track", place_name(place));
       for (const yaml::Node& part : place.list("parts")) {
         (survey.rails[tracks[reference(part.at("track"))]].*marks)
             .push_back({read_position(part.at("position")), place_name(place)});

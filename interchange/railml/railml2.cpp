@@ -29,11 +29,16 @@ class Railml2Reader {
       if (xml::is(connection.parent(), "trackBegin"))
         at_track_begins_.insert(xml::attribute(connection, "id"));
     }
+    for (const pugi::xml_node profile : xml::descendants(root, "speedProfile")) {
+      if (is_for_a_time(profile) && !xml::attribute(profile, "id").empty())
+        temporary_profiles_.insert(xml::attribute(profile, "id"));
+    }
     for (const pugi::xml_node track : xml::descendants(root, "track")) {
       if (!xml::child(track, "trackTopology").empty()) add_track(track);
     }
     join_connections();
     join_macroscopic_nodes();
+    remark_unread(root, dealt_with_, survey_.remarks);
     return std::move(survey_);
   }
 
@@ -49,13 +54,20 @@ class Railml2Reader {
   }
 
   // A change for trains that run down the track holds from its position downwards.
-  [[nodiscard]] Profile read_speeds(pugi::xml_node track, Metres length) const {
+  [[nodiscard]] Profile read_speeds(pugi::xml_node track, Metres length) {
     std::map<std::pair<bool, std::string_view>, std::map<Metres, Speed>> series;  // by direction and profile
     for (const pugi::xml_node change : xml::descendants(track, "speedChange")) {
       const bool lifted = same_word(xml::attribute(change, "vMax"), "end");
       const Speed speed = lifted ? 0 : from_kmh(document_.find_number(change, "vMax", 0, 1000).value_or(0));
-      series[{same_word(xml::attribute(change, "dir"), "down"), xml::attribute(change, "profileRef")}]
-            [position(change)] = speed;
+      dealt_with_.insert(change);
+      if (temporary_profiles_.contains(xml::attribute(change, "profileRef"))) {
+        if (speed > 0) survey_.remarks.add(kTemporaryLimits, limit_text(change, speed));
+        continue;
+      }
+      // Of two changes at one place, the lower limit holds.
+      Speed& limit = series[{same_word(xml::attribute(change, "dir"), "down"),
+                             xml::attribute(change, "profileRef")}][position(change)];
+      if (limit == 0 || (speed > 0 && speed < limit)) limit = speed;
     }
     std::vector<Range> ranges;
     for (const auto& [key, changes] : series) {
@@ -84,18 +96,27 @@ class Railml2Reader {
     if (rail.shape.size() < 2) rail.shape.clear();
   }
 
-  [[nodiscard]] Rail read_rail(pugi::xml_node track, pugi::xml_node end) const {
+  [[nodiscard]] Rail read_rail(pugi::xml_node track, pugi::xml_node end) {
     Rail rail{.name = railml_name(track), .length = position(end)};
     if (rail.length < 0)
       document_.refuse(end, fmt::format(R"(track {} ends before it begins; correct its "pos")", rail.name));
     rail.siding = same_word(xml::attribute(track, "type"), "sidingTrack");
+    const std::string_view usual = xml::attribute(track, "mainDir");
+    rail.usual_direction = same_word(usual, "up")     ? Direction::ab
+                           : same_word(usual, "down") ? Direction::ba
+                                                      : Direction::both;
+    for (const pugi::xml_node gauge : xml::descendants(track, "gaugeChange"))
+      rail.narrow_gauge = is_narrow_gauge(parse_number(xml::attribute(gauge, "value")).value_or(0));
     rail.speeds = read_speeds(track, rail.length);
     for (const pugi::xml_node change : xml::descendants(track, "gradientChange")) {
+      dealt_with_.insert(change);
       rail.gradients.push_back(
           {position(change), from_per_mille(document_.number(change, "slope", -1000, 1000))});
     }
     std::ranges::stable_sort(rail.gradients, {}, &Change::at);
     for (const pugi::xml_node crossing : xml::descendants(track, "levelCrossing")) {
+      dealt_with_.insert(crossing);
+      if (xml::is(crossing.parent(), "signal")) continue;  // it only says what the signal is for
       rail.crossings.push_back({position(crossing), railml_name(crossing)});
     }
     for (const std::string_view kind : {"crossSection", "platformEdge", "macroscopicNode"}) {
@@ -108,8 +129,36 @@ class Railml2Reader {
       }
     }
     read_shape(track, rail);
-    put_in_order(rail);
+    put_in_order(rail, survey_.remarks);
     return rail;
+  }
+
+  struct Closure {
+    Metres from = 0;
+    Metres to = 0;
+    std::string state;
+  };
+
+  std::vector<Closure> read_closures(pugi::xml_node track, const Rail& rail) {
+    std::vector<Closure> closures;
+    for (const pugi::xml_node holder : {track, xml::child(track, "states")}) {
+      for (const pugi::xml_node state : xml::children(holder, "state")) {
+        const std::string word = state_out_of_use(state);
+        if (word.empty()) continue;
+        if (is_for_a_time(state)) {
+          survey_.remarks.add(kClosedForATime, rail.name);
+          continue;
+        }
+        const auto bound = [&](std::string_view name, Metres otherwise) {
+          const pugi::xml_node node = xml::child(state, name);
+          return xml::attribute(node, "pos").empty() ? otherwise
+                                                     : std::clamp(position(node), 0.0, rail.length);
+        };
+        const auto [from, to] = std::minmax({bound("from", 0), bound("to", rail.length)});
+        closures.push_back({from, to, word});
+      }
+    }
+    return closures;
   }
 
   void add_track(pugi::xml_node track) {
@@ -133,11 +182,23 @@ class Railml2Reader {
         junctions.emplace(std::clamp(position(node), 0.0, whole.length), node);
       }
     }
+    const std::vector<Closure> closures = read_closures(track, whole);
+    for (const Closure& closure : closures) {
+      for (const Metres at : {closure.from, closure.to}) {
+        if (at > 0 && at < whole.length) junctions.emplace(at, pugi::xml_node());  // with no branch
+      }
+    }
     std::size_t part = survey_.rails.size();
     Metres from = 0;
-    for (const auto& [at, node] : junctions)
-      survey_.rails.push_back(slice(whole, std::exchange(from, at), at));
-    survey_.rails.push_back(slice(whole, from, whole.length));
+    const auto add_part = [&](Metres to) {
+      for (const Closure& closure : closures) {
+        if (closure.from <= from && to <= closure.to)
+          survey_.out_of_use[survey_.rails.size()] = closure.state;
+      }
+      survey_.rails.push_back(slice(whole, std::exchange(from, to), to));
+    };
+    for (const auto& [at, node] : junctions) add_part(at);
+    add_part(whole.length);
     add_track_end(begin, start_of(part));
     add_track_end(end, end_of(part + junctions.size()));
     for (const auto& [at, node] : junctions) {
@@ -176,12 +237,20 @@ class Railml2Reader {
       document_.refuse(node, fmt::format("this has more than the limit of {} connections", kMaxLegs));
     survey_.passages.emplace_back(below, above);
     survey_.end_names[below] = railml_name(node);
+    for (const std::string_view name : {"clearance", "nor:clearance"}) {
+      if (const auto clearance = document_.find_number(node, name, 0, 1000); clearance > 0.0)
+        survey_.clearances[below] = *clearance;
+    }
     const std::size_t first = survey_.rails.size();
     for (const pugi::xml_node connection : branches) {
       const std::size_t stub = survey_.rails.size();
       survey_.rails.push_back({.name = railml_name(node)});
       connections_.push_back(
           {xml::attribute(connection, "id"), xml::attribute(connection, "ref"), end_of(stub)});
+      if (const auto limit = document_.find_number(connection, "maxSpeed", 0, 1000); limit > 0.0) {
+        survey_.branch_limits.push_back({start_of(stub), from_kmh(*limit)});
+        dealt_with_.insert(connection);
+      }
       (has_curves ? survey_.passages : survey_.same_place)
           .emplace_back(leaves_upwards(connection) ? below : above, start_of(stub));
     }
@@ -224,6 +293,8 @@ class Railml2Reader {
   Metres origin_ = 0;  // the position at which the current track begins
   std::map<std::string_view, std::string> stop_names_;
   std::set<std::string_view> at_track_begins_;
+  std::set<std::string_view> temporary_profiles_;
+  std::set<pugi::xml_node> dealt_with_;
   std::vector<Connection> connections_;
   std::map<std::string_view, std::vector<End>> macroscopic_;
 };

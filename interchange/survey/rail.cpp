@@ -82,8 +82,34 @@ Profile profile_of(const std::vector<Range>& ranges) {
   return profile;
 }
 
-void put_in_order(Rail& rail) {
-  for (std::vector<Mark>* marks : {&rail.stops, &rail.crossings}) {
+std::vector<Range> ranges_of(const Profile& profile, Metres length) {
+  std::vector<Range> ranges{{0, length, 0}};
+  for (const Change& step : profile) {
+    ranges.back().to = step.at;
+    if (step.at <= ranges.back().from) ranges.pop_back();
+    ranges.push_back({step.at, length, step.value});
+  }
+  return ranges;
+}
+
+void add_limit(Rail& rail, const Range& limit) {
+  std::vector<Range> limits = ranges_of(rail.speeds, rail.length);
+  std::erase_if(limits, [](const Range& range) { return range.value == 0; });
+  limits.push_back(limit);
+  rail.speeds = profile_part(profile_of(limits), 0, rail.length);
+}
+
+void put_in_order(Rail& rail, Tally& remarks) {
+  constexpr Metres kSlack = 1;
+  for (const Mark& road : rail.crossings) {
+    if (road.at < -kSlack || road.at > rail.length + kSlack)
+      remarks.add("Moved level crossings that lie outside their track to its end",
+                  fmt::format("{} on {}", road.name, rail.name));
+  }
+  const auto past_end = [&](const Change& step) { return step.value != 0 && step.at > rail.length + kSlack; };
+  if (std::ranges::any_of(rail.speeds, past_end) || std::ranges::any_of(rail.gradients, past_end))
+    remarks.add("Did not use speed limits or gradients that begin past the end of their track", rail.name);
+  for (std::vector<Mark>* marks : {&rail.stops, &rail.crossings, &rail.fouling_marks}) {
     for (Mark& mark : *marks) mark.at = std::clamp(mark.at, 0.0, rail.length);
     std::ranges::stable_sort(*marks, {}, &Mark::at);
   }
@@ -121,8 +147,12 @@ Rail slice(const Rail& rail, Metres from, Metres to) {
             .gradients = profile_part(rail.gradients, from, to),
             .stops = part_of(rail.stops, from, before),
             .crossings = part_of(rail.crossings, from, before),
+            .fouling_marks = part_of(rail.fouling_marks, from, before),
             .direction = rail.direction,
+            .usual_direction = rail.usual_direction,
             .siding = rail.siding,
+            .narrow_gauge = rail.narrow_gauge,
+            .mode = rail.mode,
             .usual_speed = rail.usual_speed};
   if (rail.shape.empty()) return part;
   part.shape.push_back({0, *place_at(rail, from)});
@@ -137,8 +167,11 @@ Rail reversed(Rail rail) {
   turn_round(rail.stops, rail.length);
   turn_round(rail.crossings, rail.length);
   turn_round(rail.shape, rail.length);
-  if (rail.direction != Direction::both)
-    rail.direction = rail.direction == Direction::ab ? Direction::ba : Direction::ab;
+  turn_round(rail.fouling_marks, rail.length);
+  for (Direction* direction : {&rail.direction, &rail.usual_direction}) {
+    if (*direction == Direction::ab || *direction == Direction::ba)
+      *direction = *direction == Direction::ab ? Direction::ba : Direction::ab;
+  }
   return rail;
 }
 
@@ -148,11 +181,15 @@ void append(Rail& rail, const Rail& next) {
   append_profile(rail.gradients, next.gradients, rail.length);
   add_shifted(rail.stops, next.stops, rail.length);
   add_shifted(rail.crossings, next.crossings, rail.length);
+  add_shifted(rail.fouling_marks, next.fouling_marks, rail.length);
   add_shifted(rail.shape, next.shape, rail.length);
   if (next.length > rail.length) {
     rail.name = next.name;
     rail.siding = next.siding;
+    rail.narrow_gauge = next.narrow_gauge;
+    rail.mode = next.mode;
   }
+  rail.usual_direction = rail.usual_direction & next.usual_direction;
   rail.direction = rail.direction & next.direction;
   rail.length += next.length;
 }

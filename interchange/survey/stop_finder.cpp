@@ -12,6 +12,7 @@ constexpr double kCellDegrees = 0.01;
 constexpr Metres kSampleStep = 200;
 constexpr Metres kSameNameReach = 600;   // two records of one station lie no further apart than this
 constexpr Metres kSamePlaceReach = 120;  // and this near they are one whatever they are called
+constexpr Metres kNamesakeReach = 1500;  // further off, the same name is another station's
 constexpr Metres kTrackReach = 200;
 constexpr Metres kStationWidth = 30;
 
@@ -32,7 +33,8 @@ bool alike(std::string_view one, std::string_view other) {
 
 StopFinder::StopFinder(Survey& survey) : survey_(survey) {
   for (std::uint32_t rail = 0; rail < survey.rails.size(); ++rail) {
-    for (const Mark& stop : survey.rails[rail].stops) by_folded_name_.emplace(folded(stop.name), stop.name);
+    for (const Mark& stop : survey.rails[rail].stops)
+      by_folded_name_.emplace(folded(stop.name), Namesake{stop.name, place_at(survey.rails[rail], stop.at)});
     const std::vector<Vertex>& shape = survey.rails[rail].shape;
     for (std::uint32_t i = 0; i + 1 < shape.size(); ++i) {
       const int samples =
@@ -107,9 +109,22 @@ std::optional<std::string> StopFinder::attach(const std::string& name, std::opti
         return stop->name;
     }
   }
-  const auto namesake = by_folded_name_.find(folded(name));
-  if (namesake != by_folded_name_.end()) return namesake->second;
+  for (auto [entry, last] = by_folded_name_.equal_range(folded(name)); entry != last; ++entry) {
+    const Namesake& namesake = entry->second;
+    if (!place || !namesake.place || distance(*place, *namesake.place) <= kNamesakeReach)
+      return namesake.name;
+  }
   return place && add_stop(name, *place) ? std::optional(name) : std::nullopt;
+}
+
+Metres StopFinder::distance_to_track(Coordinate place) const {
+  Metres least = kInfinity;
+  for (const Stretch stretch : stretches_near(place)) {
+    const std::vector<Vertex>& shape = survey_.rails[stretch.rail].shape;
+    least =
+        std::min(least, foot_on(shape[stretch.vertex].place, shape[stretch.vertex + 1].place, place).away);
+  }
+  return least;
 }
 
 void StopFinder::gather_platforms(const std::string& name, Coordinate place) {

@@ -16,6 +16,9 @@ class StopFinder {
   // Nothing if no track is near.
   std::optional<std::string> attach(const std::string& name, std::optional<Coordinate> place);
 
+  // From the nearest track. Infinite if that is much more than 600 m.
+  [[nodiscard]] Metres distance_to_track(Coordinate place) const;
+
   // Stops nearby that are named after this station, such as "Lee platform 2", take its name.
   void gather_platforms(const std::string& name, Coordinate place);
 
@@ -31,7 +34,11 @@ class StopFinder {
 
   Survey& survey_;
   std::unordered_map<std::int64_t, std::vector<Stretch>> cells_;
-  std::unordered_map<std::string, std::string> by_folded_name_;
+  struct Namesake {
+    std::string name;
+    std::optional<Coordinate> place;
+  };
+  std::multimap<std::string, Namesake> by_folded_name_;
 };
 
 }  // namespace railmesh::importers

@@ -36,6 +36,13 @@ constexpr bool is_start(End end) {
   return end % 2 == 0;
 }
 
+// A point's limit for one of its branches, which begins at this end.
+struct BranchLimit {
+  End branch = 0;
+  Speed speed = 0;
+  std::optional<Metres> length;
+};
+
 struct Survey {
   std::string file;
   std::string name;
@@ -47,7 +54,17 @@ struct Survey {
   std::vector<std::pair<End, End>> same_place;  // with no passage, as at a diamond
   std::map<End, std::string> end_names;         // of the point or buffer stop there
   std::set<End> open_ends;                      // the railway goes on, but the source does not
+  std::map<End, Metres> clearances;             // of the point there, where the source gives the figure
   Notes notes;
+
+  // A reader leaves these for complete_survey().
+  std::vector<BranchLimit> branch_limits;
+  std::map<std::size_t, std::string> out_of_use;  // by rail: "disused", "planned" and so on
+  Tally remarks;
 };
+
+// Puts the rails in order, applies the limits of points, and removes the track that is out of use. Throws
+// InputError if none is left.
+void complete_survey(Survey& survey);
 
 }  // namespace railmesh::importers

@@ -12,45 +12,6 @@ namespace {
 constexpr Metres kMeetingSlack = 600;  // feeds round their times to the minute
 constexpr std::size_t kMostMeetingsListed = 200;
 
-// By piece: whether it lies on a loop of the undirected graph. A piece that closes one marks the rest of it.
-std::vector<bool> pieces_with_a_second_way(const Layout& layout) {
-  struct Branch {
-    std::size_t parent = 0;
-    std::size_t piece = 0;
-    std::size_t depth = 0;  // 0 until it is reached
-  };
-  std::vector<Branch> tree(layout.nodes.size());
-  std::vector<bool> seen(layout.pieces.size());
-  std::vector<bool> doubled(layout.pieces.size());
-  const auto close_loop = [&](std::size_t one, std::size_t other) {
-    while (one != other) {
-      std::size_t& deeper = tree[one].depth > tree[other].depth ? one : other;
-      doubled[tree[deeper].piece] = true;
-      deeper = tree[deeper].parent;
-    }
-  };
-  std::vector<std::size_t> reached{layout.pieces.front().a};
-  tree[reached[0]].depth = 1;
-  for (std::size_t i = 0; i < reached.size(); ++i) {
-    const std::size_t node = reached[i];
-    for (const Heading heading : {Heading::ab, Heading::ba}) {
-      for (const std::size_t piece : layout.nodes[node].beyond(heading)) {
-        if (seen[piece]) continue;
-        seen[piece] = true;
-        const std::size_t next = layout.pieces[piece].exit(heading);
-        doubled[piece] = tree[next].depth > 0;
-        if (doubled[piece]) {
-          close_loop(node, next);
-        } else {
-          tree[next] = {node, piece, tree[node].depth + 1};
-          reached.push_back(next);
-        }
-      }
-    }
-  }
-  return doubled;
-}
-
 // A trip from its arrival at one call to its arrival at the next.
 struct Stretch {
   const Trip* trip = nullptr;
@@ -115,7 +76,7 @@ std::string meeting_text(const Stretch& down, const Stretch& up, Seconds time) {
 }  // namespace
 
 void note_impossible_meetings(const std::vector<Trip>& trips, const Layout& layout, Notes& notes) {
-  const std::vector<bool> doubled = pieces_with_a_second_way(layout);
+  const std::vector<bool> doubled = layout.pieces_with_a_second_way();
   std::vector<Stretch> stretches;
   for (const Trip& trip : trips) {
     for (std::size_t call = 1; call < trip.calls.size(); ++call) stretches.push_back({&trip, call});

@@ -22,6 +22,7 @@ Train train_for(const Duty& duty, BoxId entry, BoxId exit, const Scenario& scena
   for (const Trip* trip : duty) {
     if (!train.stops.empty()) train.stops.pop_back();  // where this trip begins
     for (const TripCall& call : trip->calls) {
+      if (call.passes) continue;
       Stop& stop = train.stops.emplace_back(stops.at(call.place->name));
       stop.dwell = scenario.settings.dwell;
       stop.depart = call.timed ? call.depart : 0;
@@ -91,14 +92,18 @@ Notes build_with_duties(Layout layout, const std::vector<Duty>& duties, Scenario
 
 }  // namespace
 
-void build_with_timetable(const Layout& layout, const Feed& feed, Scenario& scenario, Notes& notes) {
+void build_with_timetable(Layout layout, const Feed& feed, Scenario& scenario, Notes& notes) {
   const Places places = places_of(layout);
   const std::vector<Trip> trips = trips_on(feed, layout, places, notes);
   if (trips.empty()) {
-    throw InputError({feed.file}, fmt::format("no trip of {} runs between two stops of this line, by name or "
-                                              "by position; check that the feed is for this railway",
-                                              feed.date));
+    throw InputError(
+        {feed.file},
+        fmt::format(
+            "no trip of {} runs between two stops of this line, by their names and positions and the kind of "
+            "railway; check that the feed is for this railway",
+            feed.date));
   }
+  divide_for_headway(trips, layout, notes);
   const std::vector<Duty> duties = duties_with_turn_rounds(trips);
   Notes built = build_with_duties(layout, duties, scenario);
   Plan plan = make_plan(scenario);

@@ -8,6 +8,6 @@ namespace railmesh::importers {
 
 // Fills in the scenario's network and trains. A feed does not say where its vehicles are kept, so the layout
 // gains a portal wherever a trip begins or ends.
-void build_with_timetable(const Layout& layout, const Feed& feed, Scenario& scenario, Notes& notes);
+void build_with_timetable(Layout layout, const Feed& feed, Scenario& scenario, Notes& notes);
 
 }  // namespace railmesh::importers

@@ -38,7 +38,7 @@ USES = {
     "interchange/sumo": "interchange/survey planner",
     "interchange/line": "interchange/survey planner",
     "interchange/timetable": "interchange/line interchange/gtfs",
-    "interchange": "interchange/osm interchange/railml interchange/railjson interchange/sumo interchange/timetable",
+    "interchange": "interchange/osm interchange/railml interchange/railjson interchange/sumo interchange/timetable simulator/memory",
     "simulator/world": "domain",
     "simulator": "simulator/world dispatch",
     "simulator/memory": "simulator switchbox/setup tcc monitor",
