@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "interchange/line/clearance.hpp"
 #include "interchange/line/layout.hpp"
 #include "interchange/survey/geography.hpp"
 
@@ -56,7 +57,7 @@ class Namer {
   std::unordered_map<std::string, int> counts_;
 };
 
-Speed lowest_limit(const Rail& rail) {
+Speed segment_speed(const Rail& rail) {
   Speed lowest = kInfinity;
   for (const Change& step : rail.speeds) {
     if (step.value > 0) lowest = std::min(lowest, step.value);
@@ -120,6 +121,14 @@ class NetworkBuilder {
     }
     note_names(notes_, fmt::format("Made one box of level crossings within {} m of one another", kRoadWidth),
                merged_roads_);
+    if (measured_points_ > 0)
+      notes_.push_back(
+          fmt::format("Measured the clearance of {} on the map.", counted(measured_points_, "point")));
+    for (const auto& [clearance, points] : points_by_assumed_clearance_)
+      note_names(
+          notes_,
+          fmt::format("Assumed a clearance of {} m at points for which the source gives none", clearance),
+          points);
     return std::move(built_);
   }
 
@@ -156,7 +165,7 @@ class NetworkBuilder {
   SegmentId add_segment(const Rail& rail, std::size_t piece) {
     Segment segment{.name = segment_name(piece),
                     .length = std::max(std::round(rail.length), kShortestSegment),
-                    .speed = lowest_limit(rail),
+                    .speed = segment_speed(rail),
                     .gradient = mean_gradient(rail),
                     .direction = rail.direction,
                     .station = layout_.pieces[piece].station};
@@ -167,6 +176,7 @@ class NetworkBuilder {
       segment.halts.push_back({halt.name, std::min(std::round(halt.at), segment.length)});
     std::ranges::transform(rail.shape, std::back_inserter(segment.coordinates), &Vertex::place);
     segment.coordinates = simplified(segment.coordinates, kShapeTolerance);
+    pieces_.push_back(piece);
     return network().segments.add(std::move(segment));
   }
 
@@ -192,6 +202,19 @@ class NetworkBuilder {
     return network().boxes.add({.name = std::move(name), .kind = kind, .a = std::move(a), .b = std::move(b)});
   }
 
+  void add_point(const Node& node, std::string name, std::vector<SegmentId> a, std::vector<SegmentId> b) {
+    const auto branch = [&](std::size_t nth) {
+      const Rail& rail = layout_.pieces[pieces_[index((b.size() == 2 ? b : a)[nth])]].rail;
+      return b.size() == 2 ? rail : reversed(rail);
+    };
+    const Clearance clearance = clearance_between(branch(0), branch(1), node.clearance);
+    if (clearance.origin == Clearance::Origin::geometry) ++measured_points_;
+    if (clearance.origin == Clearance::Origin::usual)
+      points_by_assumed_clearance_[clearance.length].push_back(name);
+    network().boxes[add_box(std::move(name), BoxKind::point, std::move(a), std::move(b))].clearance =
+        clearance.length;
+  }
+
   // After the station that it leads into, else as the source has it.
   std::string inner_box_name(const Node& node, const std::string& stem) {
     for (const auto& [side, suffix] : {std::pair(Heading::ab, ".A"), std::pair(Heading::ba, ".B")}) {
@@ -213,8 +236,9 @@ class NetworkBuilder {
       link.coordinates.assign(2, side == Heading::ab ? like.coordinates.front() : like.coordinates.back());
     segments.pop_back();
     segments.back() = network().segments.add(std::move(link));
+    pieces_.push_back(pieces_[index(pair[0])]);
     const std::vector<SegmentId> toe{segments.back()};
-    add_box(point, BoxKind::point, side == Heading::ab ? toe : pair, side == Heading::ab ? pair : toe);
+    add_point(node, point, side == Heading::ab ? toe : pair, side == Heading::ab ? pair : toe);
   }
 
   void add_node(std::size_t index) {
@@ -237,8 +261,11 @@ class NetworkBuilder {
     }
     while (a.size() > 2 || (a.size() == 2 && b.size() > 1)) bundle(node, Heading::ba, a);
     while (b.size() > 2) bundle(node, Heading::ab, b);
-    const bool is_point = a.size() + b.size() == 3;
-    add_box(inner_box_name(node, is_point ? "P" : "J"), is_point ? BoxKind::point : BoxKind::boundary, a, b);
+    if (a.size() + b.size() == 3) {
+      add_point(node, inner_box_name(node, "P"), a, b);
+    } else {
+      add_box(inner_box_name(node, "J"), BoxKind::boundary, a, b);
+    }
   }
 
   [[nodiscard]] bool same_road(const RoadMark& one, const RoadMark& other) const {
@@ -299,6 +326,9 @@ class NetworkBuilder {
   std::vector<std::pair<SegmentId, SegmentId>> ends_;    // by piece: its first and last segment
   std::vector<std::pair<SegmentId, SegmentId>> joints_;  // within pieces
   std::map<std::pair<std::size_t, std::size_t>, std::string> loops_;
+  std::vector<std::size_t> pieces_;  // by segment; for a link within a node, one of those behind it
+  std::size_t measured_points_ = 0;
+  std::map<Metres, std::vector<std::string>> points_by_assumed_clearance_;
   std::vector<RoadMark> roads_;
   std::size_t lengthened_ = 0;
   std::vector<std::string> evened_;

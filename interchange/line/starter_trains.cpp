@@ -6,6 +6,7 @@
 #include <set>
 
 #include "formats/scenario_parts.hpp"
+#include "planner/braking.hpp"
 #include "planner/plan.hpp"
 
 namespace railmesh::importers {
@@ -15,9 +16,10 @@ struct Size {
   Metres train = 0;
   Metres overlap = 0;
 
-  // With the position error at both ends.
+  // Between the fouling points, with the position error at both ends.
   [[nodiscard]] bool fits(const Segment& segment) const {
-    return train + overlap + 2 * kOdometerError * segment.length + 4 * kBeaconError <= segment.length;
+    return train + overlap + 2 * kOdometerError * segment.length + 4 * kBeaconError <=
+           segment.clear_to(Heading::ab) - segment.clear_from(Heading::ab);
   }
 };
 constexpr std::array<Size, 6> kSizes{{{60, 50}, {60, 20}, {40, 10}, {25, 10}, {15, 5}, {8, 2}}};
@@ -53,6 +55,13 @@ void set_size(Scenario& scenario, const Size& size) {
                            .service_brake = (6 + extra_tenths) / 10,
                            .emergency_brake = (11 + extra_tenths) / 10,
                            .brake_delay = 2}};
+
+  // Only a gentle train with a quick brake can be kept to walking pace.
+  const Speed slowest = std::ranges::min(scenario.network.segments | std::views::transform(&Segment::speed));
+  if (TrainType& type = scenario.train_types.front(); slowest < lowest_limit(type, pull)) {
+    type.acceleration = (4 + extra_tenths) / 10;
+    type.brake_delay = 0.5;
+  }
 }
 
 class StarterRouter {
@@ -77,7 +86,8 @@ class StarterRouter {
       if (heading == Heading::ba) std::ranges::reverse(halts);
       for (const Halt& halt : halts) {
         const bool under_train =
-            id == path.front() && segment.along(heading, halt.at) < size_.train + 2 * kBeaconError;
+            id == path.front() &&
+            segment.along(heading, halt.at) < segment.clear_from(heading) + size_.train + 2 * kBeaconError;
         if (!under_train) train.stops.push_back(stops_.at(halt.name));
       }
     }

@@ -215,6 +215,45 @@ class TrackThatIsThereTest(LossTest):
         self.assert_runs()
 
 
+class ClearanceTest(LossTest):
+    def clearances(self, text, *options):
+        scenario = self.of_text(text, *options)
+        self.assert_runs()
+        return sorted(box["clearance"] for box in scenario["boxes"] if box["kind"] == "point")
+
+    def loop(self, tags, more_nodes=None):
+        """The loop leaves at 6 in 50 at one end, and at 6 in 100 at the other."""
+        return osm(NODES | {7: (3300, 6, {})} | (more_nodes or {}), [(refs, own | tags) for refs, own in WAYS])
+
+    def test_it_is_measured_to_where_the_tracks_are_far_enough_apart(self):
+        self.assertEqual(self.clearances(self.loop({})), [30, 59])
+        self.assertEqual(self.clearances(self.loop({"gauge": "750"})), [24, 47])
+
+    def test_the_source_s_own_marks_come_first(self):
+        mark = {"railway": "signal", "railway:signal:fouling_point": "yes"}
+        self.assertEqual(self.clearances(self.loop({}, {6: (3050, 6, mark)})), [51, 59])
+        self.assertEqual(self.clearances(RAILML2.replace('id="s1"', 'id="s1" clearance="55"')), [40, 55])
+        detector = ('<trainDetectionElement type="clearancePoint"><spotLocation netElementRef="c" pos="62"/>'
+                    "</trainDetectionElement>")
+        text = case("turnout-speed-and-mileage.xml").replace("</switchesIS>", "</switchesIS>" + detector)
+        self.assertEqual(self.clearances(text, "--whole"), [62])
+
+    def test_it_is_assumed_where_the_source_has_no_geometry_or_only_a_diagram(self):
+        self.assertEqual(self.clearances(RAILML2), [40, 40])
+        self.assertRegex(self.notes, r"Assumed a clearance of 40 m .*Lee.A, Lee.B")
+        diagram = {6: (3020, 20, {}), 7: (3380, 20, {})}
+        self.assertEqual(self.clearances(self.loop({"railway": "narrow_gauge"}, diagram)), [20, 20])
+
+    def test_the_points_of_slips_and_made_up_sidings_have_one_too(self):
+        slip = ("double_slip_switch", {"A1": "a>", "A2": "b>", "B1": "<c", "B2": "<d"})
+        self.assertEqual(self.clearances(railjson(dict.fromkeys("abcd", 500), [slip])), [40, 40])
+        self.assertEqual(self.clearances(self.loop({}), "--timetable", self.feed()), [30, 40, 59])
+
+    def test_a_line_at_walking_pace_down_a_slope_gets_a_train_that_can_run_it(self):
+        self.imported(CASES / "incline-in-degrees.osm")
+        self.assert_runs()
+
+
 class TripsThatRunThereTest(LossTest):
     def of_case(self, name, *options):
         return self.imported(CASES / f"{name}.osm", "--timetable", CASES / f"{name}.gtfs", *options)
