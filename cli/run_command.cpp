@@ -120,7 +120,7 @@ void add_run(CLI::App& app, Exit& status) {
   run.add_option("--world", options->world, "Use the addresses and keys that `railmesh deploy` wrote here")
       ->type_name("FILE");
   run.add_option("--firmware", options->firmware,
-                 "Put the firmware, in QEMU, between these nodes and the world")
+                 "Put the firmware, in an emulator, between these nodes and the world")
       ->type_name("ID,...")
       ->allow_extra_args(false);
   run.add_option("--program", options->programs, "Start a node from another program")

@@ -53,7 +53,8 @@ if(NOT RAILMESH_BOARD_ONLY)
   install(DIRECTORY examples ${deploy}/prometheus DESTINATION ${data} COMPONENT tools)
   install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT tools)
   install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT tools)
-  install(FILES build/cortex-m/railmesh-io.elf build/cortex-m/railmesh-io.bin
+  install(FILES build/cortex-m/railmesh-io.elf build/cortex-m/railmesh-io.bin build/cortex-m/railmesh-io-stm32f407.elf
+                build/cortex-m/railmesh-io-stm32f407.bin build/cortex-m/railmesh-io-stm32f407.repl
           DESTINATION ${data}/firmware COMPONENT tools OPTIONAL)
   set(CPACK_DEBIAN_TOOLS_DESCRIPTION "The railmesh command, with the simulator, the verifier and the monitor.")
   set(CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS

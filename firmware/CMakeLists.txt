@@ -11,11 +11,22 @@ endif()
 project(railmesh-firmware LANGUAGES CXX)
 
 file(GLOB logic CONFIGURE_DEPENDS *.cpp)
-set(memory_map ${PROJECT_SOURCE_DIR}/board/lm3s6965.ld)
-add_executable(railmesh-io ${logic} board/main_loop.cpp board/lm3s6965.cpp)
-set_target_properties(railmesh-io PROPERTIES SUFFIX .elf CXX_STANDARD 20 LINK_DEPENDS ${memory_map})
-target_include_directories(railmesh-io PRIVATE ${PROJECT_SOURCE_DIR}/..)
-target_compile_options(railmesh-io PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
-target_link_options(railmesh-io PRIVATE -T ${memory_map} LINKER:--entry=0,--print-memory-usage)
-add_custom_command(TARGET railmesh-io POST_BUILD
-  COMMAND ${CMAKE_OBJCOPY} -O binary railmesh-io.elf railmesh-io.bin)
+set(board ${PROJECT_SOURCE_DIR}/board)
+
+# Code for the Cortex-M3 also runs on the M4, so both images share it.
+add_library(common OBJECT ${logic} ${board}/main_loop.cpp ${board}/cortex_m.cpp)
+target_compile_features(common PUBLIC cxx_std_20)
+target_include_directories(common PUBLIC ${PROJECT_SOURCE_DIR}/..)
+target_compile_options(common PUBLIC -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+
+function(add_image name chip)
+  add_executable(${name} ${board}/${chip}.cpp)
+  set_target_properties(${name} PROPERTIES SUFFIX .elf LINK_DEPENDS "${board}/${chip}.ld;${board}/sections.ld")
+  target_link_libraries(${name} PRIVATE common)
+  target_link_options(${name} PRIVATE -L${board} -T ${board}/${chip}.ld LINKER:--entry=0,--print-memory-usage)
+  add_custom_command(TARGET ${name} POST_BUILD COMMAND ${CMAKE_OBJCOPY} -O binary ${name}.elf ${name}.bin)
+endfunction()
+
+add_image(railmesh-io lm3s6965)
+add_image(railmesh-io-stm32f407 stm32f407)
+configure_file(${board}/stm32f407.repl railmesh-io-stm32f407.repl COPYONLY)

@@ -11,9 +11,13 @@ namespace railmesh::firmware {
 // know ends by its length, so this delays no answer.
 inline constexpr Millis kFrameGap = 20;
 
+// A reply must leave 1.75 ms of silence after the request. The first of these may be cut short.
+inline constexpr Millis kTurnaround = 3;
+
 class ModbusServer {
  public:
-  explicit ModbusServer(std::uint8_t unit) : unit_(unit) {}
+  // Only a real line needs a turnaround.
+  explicit ModbusServer(std::uint8_t unit, Millis turnaround = 0) : unit_(unit), turnaround_(turnaround) {}
 
   void receive(std::uint8_t byte, Controller& controller);
 
@@ -22,7 +26,9 @@ class ModbusServer {
 
   // The next byte of the reply, if one is waiting.
   std::optional<std::uint8_t> transmit();
-  [[nodiscard]] bool replying() const { return sent_ < reply_.size(); }
+  [[nodiscard]] bool replying() const {
+    return sent_ < reply_.size() && (sent_ > 0 || quiet_for_ >= turnaround_);
+  }
 
  private:
   [[nodiscard]] bool request_complete() const;
@@ -31,6 +37,7 @@ class ModbusServer {
   Refusal write(Controller& controller);
 
   std::uint8_t unit_;
+  Millis turnaround_;
   Frame request_;
   Frame reply_;
   std::size_t sent_ = 0;

@@ -18,9 +18,15 @@ void Onboard::go_safe() {
 
 void Onboard::step(const Inputs& inputs, Millis elapsed) {
   odometer_ += inputs.wheel_pulses;
-  if (inputs.beacon) sighting_ = {*inputs.beacon, odometer_};
+  if (rolls_backwards(inputs.contacts)) backwards_ += inputs.wheel_pulses;
+  if (inputs.beacon) sighting_ = {*inputs.beacon, odometer_, backwards_};
   measure_speed(inputs.speed_pulses, elapsed);
   act_if_at_rest();
+}
+
+bool Onboard::rolls_backwards(std::uint8_t contacts) const {
+  if (reverser_ == Reverser::none) return false;
+  return (contacts & (reverser_ == Reverser::ab ? contact::kRollsBa : contact::kRollsAb)) != 0;
 }
 
 void Onboard::measure_speed(std::uint32_t pulses, Millis elapsed) {
@@ -41,12 +47,14 @@ void Onboard::act_if_at_rest() {
 
 void Onboard::report(Status& status) const {
   put(status, reg::kOdometer, odometer_);
+  put(status, reg::kBackwards, backwards_);
   put(status, reg::kSpeed, pulse_rate_);
   if (braking()) status[reg::kFlags] |= flag::kBrakeApplied;
   if (!sighting_) return;
   status[reg::kBeaconSeen] = 1;
   put(status, reg::kBeacon, sighting_->beacon);
   put(status, reg::kBeaconOdometer, sighting_->odometer);
+  put(status, reg::kBeaconBackwards, sighting_->backwards);
 }
 
 Outputs Onboard::outputs() const {

@@ -29,8 +29,10 @@ class Onboard {
   struct Sighting {
     std::uint32_t beacon = 0;
     std::uint64_t odometer = 0;
+    std::uint32_t backwards = 0;
   };
 
+  [[nodiscard]] bool rolls_backwards(std::uint8_t contacts) const;
   void measure_speed(std::uint32_t pulses, Millis elapsed);
   void act_if_at_rest();
   [[nodiscard]] bool braking() const { return tripped_ || drive_ == Drive::emergency_brake; }
@@ -41,6 +43,7 @@ class Onboard {
   Reverser reverser_ = Reverser::none;
 
   std::uint64_t odometer_ = 0;
+  std::uint32_t backwards_ = 0;
   std::optional<Sighting> sighting_;
   std::uint32_t pulse_rate_ = 0;
   std::uint64_t window_pulses_ = 0;

@@ -19,13 +19,18 @@ inline constexpr std::uint8_t kPointFirst = 1U << 0;
 inline constexpr std::uint8_t kPointSecond = 1U << 1;
 inline constexpr std::uint8_t kBarriersUp = 1U << 2;
 inline constexpr std::uint8_t kBarriersDown = 1U << 3;
+
+// On a train, from the odometer. One that cannot tell its direction leaves both open.
+inline constexpr std::uint8_t kRollsAb = 1U << 0;
+inline constexpr std::uint8_t kRollsBa = 1U << 1;
 }  // namespace contact
 
 struct Inputs {
-  // Trackside. The first three have a bit for each way.
+  // Trackside. These have a bit for each way.
   std::uint8_t wheel_a = 0;  // a wheel is over the sensor nearer the A side
   std::uint8_t wheel_b = 0;
   std::uint8_t vehicle = 0;  // a vehicle is over the loop or track circuit that spans both
+
   std::uint8_t contacts = 0;
 
   // On a train: what has come since the last step.

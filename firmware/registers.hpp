@@ -42,11 +42,16 @@ inline constexpr Register kRoad = 9;
 inline constexpr Register kOccupied = 10;  // a bit for each way
 inline constexpr Register kPassages = 11;  // a register for each way
 
-inline constexpr Register kOdometer = 8;  // four registers, in wheel pulses
+inline constexpr Register kOdometer = 8;  // four registers, in wheel pulses in either direction
 inline constexpr Register kSpeed = 12;    // two, in pulses a second
 inline constexpr Register kBeaconSeen = 14;
 inline constexpr Register kBeacon = 15;          // two
 inline constexpr Register kBeaconOdometer = 17;  // four
+
+// Two registers each: those of the odometer's pulses that went against the reverser, by now and at the
+// beacon.
+inline constexpr Register kBackwards = 21;
+inline constexpr Register kBeaconBackwards = 6;
 
 // Each role has a block of its own, so that a crossed cable cannot turn a point's order into traction.
 inline constexpr Register kTracksideCommand = 100;  // sequence, Lie, RoadOrder

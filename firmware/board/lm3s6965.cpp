@@ -1,33 +1,22 @@
 // The board layer for a TI Stellaris LM3S6965 with an 8 MHz crystal, which QEMU emulates as lm3s6965evb.
 // docs/firmware.md has the pin table.
 
-#include <algorithm>
-#include <array>
 #include <atomic>
 
 #include "firmware/board/board.hpp"
+#include "firmware/board/cortex_m.hpp"
 
 namespace railmesh::firmware::board {
 namespace {
-
-using Address = std::uintptr_t;
-
-volatile std::uint32_t& at(Address address) {
-  return *reinterpret_cast<volatile std::uint32_t*>(address);  // NOLINT(performance-no-int-to-ptr)
-}
 
 constexpr std::uint32_t kClockHz = 50'000'000;
 constexpr std::uint32_t kBaud = 115'200;
 
 namespace system_control {
-constexpr Address kRawInterrupts = 0x400FE050, kClock = 0x400FE060;
+constexpr Address kBrownOut = 0x400FE030, kRawInterrupts = 0x400FE050, kAcknowledge = 0x400FE058;
+constexpr Address kClock = 0x400FE060;
 constexpr Address kGates0 = 0x400FE100, kGates1 = 0x400FE104, kGates2 = 0x400FE108;
 }  // namespace system_control
-
-namespace core {
-constexpr Address kTickControl = 0xE000E010, kTickReload = 0xE000E014;
-constexpr Address kEnableInterrupts = 0xE000E100, kResetControl = 0xE000ED0C;
-}  // namespace core
 
 namespace watchdog {
 constexpr Address kLoad = 0x40000000, kControl = 0x40000008, kFeed = 0x4000000C;
@@ -48,56 +37,60 @@ constexpr Address kControl = 0x30, kInterruptMask = 0x38, kAcknowledge = 0x44;
 constexpr std::uint32_t kNothingReceived = 1U << 4, kNoRoomToSend = 1U << 5;
 }  // namespace uart
 
-enum Interrupt : std::uint8_t { kGpioB = 1, kUart0 = 5, kUart1 = 6, kInterrupts };
+constexpr unsigned kGpioB = 1, kUart0 = 5, kUart1 = 6, kInterrupts = 7;
 
 constexpr std::uint32_t kOutputPins = 0xFC;                                  // PA2 to PA7
 constexpr std::uint32_t kWheelPulsePin = 1U << 0, kSpeedPulsePin = 1U << 1;  // PB0, PB1
 constexpr std::uint32_t kRoleJumper = 1U << 4, kRigJumper = 1U << 5;         // PB4, PB5; to ground
 constexpr Register kWiredWays = 4;
 
-// Under the rig the clock only times gaps on the Modbus line, and a slow one spares the emulator.
-constexpr Millis kRigTick = 5;
-
-std::atomic<Millis> clock_now;
 std::atomic<std::uint32_t> wheel_pulses;
 std::atomic<std::uint32_t> speed_pulses;
-Millis tick = 1;
 
-volatile std::uint32_t& at(Port port, Address offset) {
+volatile std::uint32_t& uart_register(Port port, Address offset) {
   return at(uart::kBase[static_cast<std::size_t>(port)] + offset);
 }
 
 bool has_byte(Port port) {
-  return (at(port, uart::kFlags) & uart::kNothingReceived) == 0;
+  return (uart_register(port, uart::kFlags) & uart::kNothingReceived) == 0;
 }
 
 void start_clock() {
   using namespace system_control;
-  // Divide by 4, an 8 MHz crystal, the main oscillator, the PLL on.
-  constexpr std::uint32_t kFromPll = 3U << 23 | 1U << 22 | 0xEU << 6;
-  constexpr std::uint32_t kBypassPll = 1U << 11, kPllLocked = 1U << 6;
+  constexpr std::uint32_t kCrystalOff = 1U << 0, kBypassPll = 1U << 11, kPllOff = 1U << 13,
+                          kDivide = 1U << 22;
+  constexpr std::uint32_t kInternalOscillator = 1U << 4, kCrystalOf8Mhz = 0xEU << 6;
+  constexpr std::uint32_t kFromPll = 3U << 23 | kDivide | kCrystalOf8Mhz;  // 200 MHz, divided by 4
+  constexpr std::uint32_t kPllLocked = 1U << 6;
+
+  // Nothing says when the crystal has settled. This is over 50 ms of the internal oscillator at its fastest.
+  constexpr std::uint32_t kCrystalSettles = 800'000;
+  at(kClock) = (kFromPll | kBypassPll | kPllOff | kInternalOscillator) & ~(kCrystalOff | kDivide);
+  wait_cycles(kCrystalSettles);
+
+  at(kAcknowledge) = kPllLocked;
   at(kClock) = kFromPll | kBypassPll;
   while ((at(kRawInterrupts) & kPllLocked) == 0) {
   }
   at(kClock) = kFromPll;
-  at(kGates0) = at(kGates0) | 1U << 3;  // the watchdog
-  at(kGates1) = 0x07;                   // three UARTs
-  at(kGates2) = 0x7F;                   // GPIO A to G
+  enable_clocks(kGates0, 1U << 3);  // the watchdog
+  enable_clocks(kGates1, 0x07);     // three UARTs
+  enable_clocks(kGates2, 0x7F);     // GPIO A to G
 }
 
 void use_pins(Address port, std::uint32_t pins, Address as) {
-  at(port + as) = at(port + as) | pins;
-  at(port + gpio::kDigital) = at(port + gpio::kDigital) | pins;
+  set_bits(port + as, pins);
+  set_bits(port + gpio::kDigital, pins);
 }
 
 void start_port(Port port, Address pin_port, std::uint32_t pins) {
   constexpr std::uint32_t kSixtyFourths = (4 * kClockHz + kBaud / 2) / kBaud;
   use_pins(pin_port, pins, gpio::kAlternate);
-  at(port, uart::kDivisor) = kSixtyFourths / 64;
-  at(port, uart::kFraction) = kSixtyFourths % 64;
-  at(port, uart::kLine) = 0x70;           // 8N1, with FIFOs
-  at(port, uart::kInterruptMask) = 0x50;  // on receiving
-  at(port, uart::kControl) = 0x301;
+  uart_register(port, uart::kDivisor) = kSixtyFourths / 64;
+  uart_register(port, uart::kFraction) = kSixtyFourths % 64;
+  uart_register(port, uart::kLine) = 0x70;           // 8N1, with FIFOs
+  uart_register(port, uart::kInterruptMask) = 0x50;  // on receiving
+  uart_register(port, uart::kControl) = 0x301;
 }
 
 void start_pins() {
@@ -112,11 +105,7 @@ void start_pins() {
   start_port(Port::modbus, kA, 0x03);
   start_port(Port::rig, kD, 0x0C);
   start_port(Port::beacon, kG, 0x03);
-  for (int settle = 0; settle < 10'000; ++settle) asm volatile("nop");  // the pull-ups are weak
-}
-
-void on_tick() {
-  clock_now += tick;
+  wait_cycles(kClockHz / 1000);  // the pull-ups are weak
 }
 
 void on_pulse() {
@@ -128,47 +117,22 @@ void on_pulse() {
 
 // It only wakes the main loop, which takes the bytes.
 void on_byte() {
-  for (const Port port : {Port::modbus, Port::rig}) at(port, uart::kAcknowledge) = 0x50;
+  for (const Port port : {Port::modbus, Port::rig}) uart_register(port, uart::kAcknowledge) = 0x50;
 }
 
-// A reset leaves every output dead, which is the safe state.
-[[noreturn]] void on_fault() {
-  for (;;) at(core::kResetControl) = 0x05FA0004;
-}
-
-// From lm3s6965.ld.
-extern "C" std::uint32_t data_image[], data_begin[], data_end[], bss_begin[], bss_end[];
-
-[[noreturn]] void on_reset() {
-  std::copy(data_image, data_image + (data_end - data_begin), data_begin);
-  std::fill(bss_begin, bss_end, 0);
-  run();
-}
-
-// It follows the initial stack pointer, which the linker script supplies.
-[[gnu::used, gnu::section(".vectors")]] constexpr auto kVectors = [] {
-  constexpr std::size_t kSysTick = 14, kFirstInterrupt = 15;
-  std::array<void (*)(), kFirstInterrupt + kInterrupts> vectors{};
-  vectors.fill(on_fault);
-  vectors[0] = on_reset;
-  vectors[kSysTick] = on_tick;
-  vectors[kFirstInterrupt + kGpioB] = on_pulse;
-  vectors[kFirstInterrupt + kUart0] = on_byte;
-  vectors[kFirstInterrupt + kUart1] = on_byte;
-  return vectors;
-}();
+[[gnu::used, gnu::section(".vectors")]] constexpr auto kVectors = vector_table<kInterrupts>(
+    std::array{Interrupt{kGpioB, on_pulse}, Interrupt{kUart0, on_byte}, Interrupt{kUart1, on_byte}});
 
 }  // namespace
 
 Setup start() {
+  set_bits(system_control::kBrownOut, 1U << 1);  // reset, and do not run on with too low a voltage
   start_clock();
   start_pins();
   const std::uint32_t fitted = ~at(gpio::kB + gpio::kData);
   const Setup setup{(fitted & kRoleJumper) != 0 ? Role::train : Role::trackside, (fitted & kRigJumper) != 0,
                     kWiredWays};
-  if (setup.rig) {
-    tick = kRigTick;
-  } else {
+  if (!setup.rig) {
     at(watchdog::kLoad) = kClockHz / 10;  // it resets the chip when this runs out twice
     at(watchdog::kControl) = 0x3;
   }
@@ -176,14 +140,11 @@ Setup start() {
     at(gpio::kB + gpio::kRisingEdge) = kWheelPulsePin | kSpeedPulsePin;
     at(gpio::kB + gpio::kInterruptMask) = kWheelPulsePin | kSpeedPulsePin;
   }
-  at(core::kTickReload) = kClockHz / 1000 * tick - 1;
-  at(core::kTickControl) = 0x7;
-  at(core::kEnableInterrupts) = 1U << kGpioB | 1U << kUart0 | (setup.rig ? 1U << kUart1 : 0);
+  start_ticking(kClockHz, setup.rig);
+  enable_interrupt(kGpioB);
+  enable_interrupt(kUart0);
+  if (setup.rig) enable_interrupt(kUart1);
   return setup;
-}
-
-Millis now() {
-  return clock_now;
 }
 
 Inputs sample() {
@@ -205,27 +166,19 @@ void drive(Outputs outputs) {
 
 std::optional<std::uint8_t> receive(Port port) {
   if (!has_byte(port)) return std::nullopt;
-  return static_cast<std::uint8_t>(at(port, uart::kData));
+  return static_cast<std::uint8_t>(uart_register(port, uart::kData));
 }
 
 bool can_send(Port port) {
-  return (at(port, uart::kFlags) & uart::kNoRoomToSend) == 0;
+  return (uart_register(port, uart::kFlags) & uart::kNoRoomToSend) == 0;
 }
 
 void send(Port port, std::uint8_t byte) {
-  at(port, uart::kData) = byte;
+  uart_register(port, uart::kData) = byte;
 }
 
 void sleep() {
-  // With interrupts held back, a byte that comes just after the check still ends the wait.
-  asm volatile("cpsid i" ::: "memory");
-  if (!has_byte(Port::modbus) && !has_byte(Port::rig)) asm volatile("wfi");
-  asm volatile("cpsie i" ::: "memory");
+  sleep_unless([] { return has_byte(Port::modbus) || has_byte(Port::rig); });
 }
 
 }  // namespace railmesh::firmware::board
-
-// The standard library's answer to a broken assumption. Its own would pull in the heap and stdio.
-extern "C" void abort() {
-  railmesh::firmware::board::on_fault();
-}

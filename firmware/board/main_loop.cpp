@@ -38,7 +38,7 @@ const Frame* next_frame(Port port, FrameFinder& finder) {
 
 [[noreturn]] void run_on_pins(const board::Setup& setup) {
   Controller controller(setup.role, setup.wired_ways);
-  ModbusServer server(kModbusUnit);
+  ModbusServer server(kModbusUnit, kTurnaround);
   FrameFinder beacons(kBeaconFrameSize);
   for (Stopwatch stopwatch;; board::sleep()) {
     const Millis elapsed = stopwatch.lap();
@@ -63,6 +63,7 @@ const Frame* next_frame(Port port, FrameFinder& finder) {
       board::send(Port::rig, controller->outputs());
     }
     if (controller) serve_modbus(server, *controller, stopwatch.lap());
+    board::drive(0);
   }
 }
 

@@ -58,6 +58,18 @@ TEST_F(OnTrain, the_reverser_moves_only_at_rest_and_the_engine_waits_for_it) {
   EXPECT_EQ(controller.outputs(), output::kReleaseBrake | output::kAllowTraction | output::kReverserBa);
 }
 
+TEST_F(OnTrain, pulses_against_the_reverser_are_also_counted_apart) {
+  for (const auto& [reverser, against] :
+       {std::pair(Reverser::ab, contact::kRollsBa), {Reverser::ba, contact::kRollsAb}}) {
+    command(Drive::traction, reverser);
+    controller.step({.contacts = against, .wheel_pulses = 1}, 0);
+    controller.step({.contacts = static_cast<std::uint8_t>(against ^ 3U), .wheel_pulses = 10}, 0);
+    controller.step({.wheel_pulses = 100}, 0);
+  }
+  EXPECT_EQ(get<std::uint64_t>(controller.status(), reg::kOdometer), 222U);
+  EXPECT_EQ(get<std::uint32_t>(controller.status(), reg::kBackwards), 2U);
+}
+
 TEST_F(OnTrain, odometer_speed_and_beacon_are_kept_with_no_daemon) {
   roll(3);
   controller.step({.wheel_pulses = 1, .beacon = 0x12345678}, 0);

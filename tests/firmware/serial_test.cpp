@@ -36,6 +36,15 @@ TEST_F(Modbus, the_status_is_read_as_holding_or_input_registers) {
   EXPECT_EQ(ask(sealed({1, 4, 0, 1, 0, 1})), sealed({1, 4, 2, 0, 2}));
 }
 
+TEST_F(Modbus, on_a_real_line_a_reply_waits_for_the_silence_that_ends_the_request) {
+  server = ModbusServer(1, kTurnaround);
+  for (const std::uint8_t byte : sealed({1, 3, 0, 0, 0, 1})) server.receive(byte, controller);
+  server.idle(2, controller);
+  EXPECT_EQ(server.transmit(), std::nullopt);
+  server.idle(1, controller);
+  EXPECT_EQ(server.transmit(), 1);
+}
+
 // These bytes are the released register map. They must keep their meaning.
 TEST_F(Modbus, a_command_takes_effect_and_its_sequence_is_shown) {
   EXPECT_EQ(ask(sealed({1, 16, 0, 200, 0, 3, 6, 0, 9, 0, 2, 0, 1})), sealed({1, 16, 0, 200, 0, 3}));

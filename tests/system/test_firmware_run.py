@@ -1,21 +1,21 @@
-"""`run --firmware`: the image in QEMU, between real daemons and the simulated world."""
+"""`run --firmware`: the image in an emulator, between real daemons and the simulated world."""
 import json
 import os
-import shutil
 import unittest.mock
 
 import support
+from firmware_boards import IMAGE, STM32, require_emulator
 
 BENCH = support.EXAMPLES / "bench.yaml"
 
 
 class FirmwareRunTest(support.SystemTest):
     def run_with_firmware(self, nodes, faults=""):
-        if not (support.ROOT / "build/cortex-m/railmesh-io.elf").exists() or not shutil.which("qemu-system-arm"):
-            self.skipTest("needs qemu-system-arm, and the image from scripts/build-firmware")
+        require_emulator(self)
+        self.enterContext(unittest.mock.patch.dict(os.environ, {"RAILMESH_FIRMWARE": str(IMAGE)} if STM32 else {}))
         scenario = self.write("bench.yaml", BENCH.read_text() + faults)
         trace = self.scratch / "trace.jsonl"
-        result = self.result("run", scenario, "--firmware", nodes, "--speed", 100, "--trace", trace)
+        result = self.result("run", scenario, "--firmware", nodes, "--speed", 100, "--trace", trace, timeout=3000)
         self.assertEqual((result["verdict"], result["finished"], result["alarms"]), ("ok", 2, []))
         self.audit(scenario, trace)
         return [json.loads(line) for line in trace.read_text().splitlines()]
