@@ -24,12 +24,12 @@ std::optional<unsigned> variable(const char* name) {
   return value == nullptr ? std::nullopt : whole_number(value);
 }
 
+// SLURM_NTASKS is no sign of a launcher: a batch script has it too, though it runs only once.
 Shard rank_in_job() {
-  constexpr std::array<std::array<const char*, 2>, 4> kLaunchers{
+  constexpr std::array<std::array<const char*, 2>, 3> kLaunchers{
       {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
        {"PMI_RANK", "PMI_SIZE"},
-       {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"},
-       {"SLURM_PROCID", "SLURM_NTASKS"}}};
+       {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}};
   for (const auto& [rank, size] : kLaunchers) {
     if (variable(rank) && variable(rank) < variable(size)) return {*variable(rank), *variable(size)};
   }
