@@ -63,11 +63,34 @@ std::string peer_text(std::string_view key, const Peer& peer, const std::string&
 
 std::string modbus_text(const ModbusSettings& modbus) {
   return fmt::format(
-      "  modbus:\n{}{}    baud: {}\n    parity: {}\n    unit: {}\n    timeout: {}\n"
-      "    wheel_pulses: {}\n    speed_pulses: {}\n",
-      config_line("device", modbus.device, "    "), config_line("address", modbus.address, "    "),
-      modbus.baud, name_of(modbus.parity), modbus.unit, modbus.timeout, modbus.wheel_pulses,
-      modbus.speed_pulses);
+             "  modbus:\n{}{}    baud: {}\n    parity: {}\n    unit: {}\n    timeout: {}\n"
+             "    wheel_pulses: {}\n    speed_pulses: {}\n",
+             config_line("device", modbus.device, "    "), config_line("address", modbus.address, "    "),
+             modbus.baud, name_of(modbus.parity), modbus.unit, modbus.timeout, modbus.wheel_pulses,
+             modbus.speed_pulses) +
+         (modbus.stop_bits == 1 ? "" : fmt::format("    stop_bits: {}\n", modbus.stop_bits));
+}
+
+// libmodbus takes any other rate for 9,600, without a word.
+constexpr std::array kBaudRates{110,     300,     600,     1200,    2400,    4800,    9600,   19200,
+                                38400,   57600,   115200,  230400,  460800,  500000,  576000, 921600,
+                                1000000, 1152000, 1500000, 2500000, 3000000, 3500000, 4000000};
+
+int read_baud(const yaml::Node& node, bool serial) {
+  const auto baud = static_cast<int>(node.whole(kBaudRates.back()));
+  if (serial && !contains(kBaudRates, baud))
+    node.expected(fmt::format("one of {}", fmt::join(kBaudRates, ", ")));
+  return baud;
+}
+
+// Unit 0 is a broadcast, which every controller on the line obeys and none answers.
+int read_unit(const yaml::Node& node, bool serial) {
+  constexpr std::uint64_t kLastUnit = 247;
+  constexpr std::uint64_t kTcpServerItself = 255;
+  const std::uint64_t unit = node.whole();
+  if (unit == 0 || (unit > kLastUnit && (serial || unit != kTcpServerItself)))
+    node.expected(serial ? "a unit from 1 to 247" : "a unit from 1 to 247, or 255 for the TCP server itself");
+  return static_cast<int>(unit);
 }
 
 }  // namespace
@@ -85,13 +108,19 @@ std::string read_address(const yaml::Node& node) {
 }
 
 ModbusSettings read_modbus(const yaml::Node& node) {
-  node.allow_keys({"device", "address", "baud", "parity", "unit", "timeout", "wheel_pulses", "speed_pulses"});
+  node.allow_keys({"device", "address", "baud", "parity", "stop_bits", "unit", "timeout", "wheel_pulses",
+                   "speed_pulses"});
   ModbusSettings modbus;
   if (const auto value = node.find("device")) modbus.device = value->path();
   if (const auto value = node.find("address")) modbus.address = read_address(*value);
-  if (const auto value = node.find("baud")) modbus.baud = static_cast<int>(value->whole(4'000'000));
+  const bool serial = !modbus.device.empty();
+  if (const auto value = node.find("baud")) modbus.baud = read_baud(*value, serial);
+  if (const auto value = node.find("stop_bits")) {
+    if (value->whole() != 1 && value->whole() != 2) value->expected("1 or 2");
+    modbus.stop_bits = static_cast<int>(value->whole());
+  }
   if (const auto value = node.find("parity")) modbus.parity = value->word<Parity>();
-  if (const auto value = node.find("unit")) modbus.unit = static_cast<int>(value->whole(247));
+  if (const auto value = node.find("unit")) modbus.unit = read_unit(*value, serial);
   if (const auto value = node.find("timeout")) modbus.timeout = value->positive(60);
   if (const auto value = node.find("wheel_pulses")) modbus.wheel_pulses = value->positive();
   if (const auto value = node.find("speed_pulses")) modbus.speed_pulses = value->positive();

@@ -24,6 +24,7 @@ struct ModbusSettings {
   Seconds timeout = 0.1;
   double wheel_pulses = 50;   // for each metre, from the odometer
   double speed_pulses = 250;  // for each metre, from the speed instrument
+  int stop_bits = 1;
   bool operator==(const ModbusSettings&) const = default;
 };
 

@@ -9,7 +9,7 @@ Equipment::Equipment(const FieldSetting& setting) {
     box_.emplace(*config.modbus, setting.scenario[*box].ways(), tally);
     return;
   }
-  train_.emplace(*config.modbus, tally);
+  train_.emplace(*config.modbus, tally, !keeps_real_time(config));
   const Metres length = setting.scenario.type_of(std::get<TrainId>(setting.node)).length;
   if (!config.gpsd.empty()) gpsd_.emplace(config.gpsd, config.gpsd_reach.value_or(length));
 }

@@ -48,6 +48,11 @@ class Field {
   [[nodiscard]] virtual std::string trouble() const = 0;
 };
 
+// Otherwise the simulator holds the clock while the node works, and nothing is lost by waiting for the disk.
+inline bool keeps_real_time(const Config& config) {
+  return !config.zeromq;
+}
+
 struct FieldSetting {
   Loop& loop;
   const Config& config;

@@ -11,8 +11,10 @@
 namespace railmesh {
 namespace {
 
-// gpsd's estimates hold 95 times in 100. A bound needs more room.
-constexpr double kEstimateToBound = 3;
+// Receivers do not say how often their estimates hold: it may be one sigma, or only half of the time. Nor do
+// they know of reflections, so a small estimate is not believed.
+constexpr double kEstimateToBound = 4;
+constexpr Metres kLeastEstimate = 5;
 
 // From the moment that a fix describes until gpsd reports it, at best.
 constexpr Seconds kReceiverDelay = 1;
@@ -24,15 +26,21 @@ constexpr auto kReconnectAfter = std::chrono::seconds(30);
 
 using Duration = std::chrono::duration<double>;
 
+// Not simulated, typed in, or reckoned from other sensors. gpsd leaves the status out for a plain fix.
+bool from_satellites(int status) {
+  return status == STATUS_NO_FIX || status == STATUS_FIX || status == STATUS_DGPS_FIX ||
+         status == STATUS_RTK_FIX || status == STATUS_RTK_FLT || status == STATUS_PPS_FIX;
+}
+
 // Without an estimate of its error, a speed and a time, a fix bounds nothing.
 std::optional<SatelliteFix> bounded_fix(const gps_data_t& data) {
   const gps_fix_t& fix = data.fix;
   const double estimate = std::fmax(fix.eph, std::hypot(fix.epx, fix.epy));
-  const bool usable = (data.set & LATLON_SET) != 0 && fix.mode >= MODE_3D && fix.status != STATUS_DR &&
+  const bool usable = (data.set & LATLON_SET) != 0 && fix.mode >= MODE_3D && from_satellites(fix.status) &&
                       fix.time.tv_sec != 0 && estimate > 0 && fix.speed >= 0 &&
                       std::isfinite(estimate + fix.speed + fix.latitude + fix.longitude);
   if (!usable) return std::nullopt;
-  return SatelliteFix{{fix.latitude, fix.longitude}, kEstimateToBound * estimate};
+  return SatelliteFix{{fix.latitude, fix.longitude}, kEstimateToBound * std::max(estimate, kLeastEstimate)};
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "firmware/level_crossing.hpp"
 #include "firmware/onboard.hpp"
+#include "runtime/loop.hpp"
 
 namespace railmesh {
 namespace {
@@ -29,6 +30,12 @@ RoadState road_in(const Status& status) {
   return phase == firmware::RoadPhase::warning ? RoadState::warning : RoadState::open;
 }
 
+// Forwards less backwards, modulo 2^64. A controller that cannot tell them apart shows none as backwards.
+std::uint64_t net_pulses(const Status& status, firmware::Register all, firmware::Register backwards) {
+  return firmware::get<std::uint64_t>(status, all) -
+         2 * std::uint64_t{firmware::get<std::uint32_t>(status, backwards)};
+}
+
 const char* complaint_in(const Status& status) {
   if ((status[reg::kFlags] & firmware::flag::kMotorResting) != 0) return "the point's motor has cut out";
   if ((status[reg::kFlags] & firmware::flag::kStrayWheel) != 0)
@@ -40,18 +47,7 @@ const char* complaint_in(const Status& status) {
 
 ModbusField::ModbusField(const ModbusSettings& settings, firmware::Role role,
                          std::filesystem::path tally_file)
-    : link_(settings, role), tally_file_(std::move(tally_file)) {}
-
-const Tally& ModbusField::tally() {
-  if (!tally_) tally_ = load_tally(tally_file_);
-  return *tally_;
-}
-
-void ModbusField::keep(const Tally& changed) {
-  if (changed == tally()) return;
-  save_tally(tally_file_, changed);
-  tally_ = changed;
-}
+    : link_(settings, role), tally_(std::move(tally_file)) {}
 
 bool ModbusField::began_anew(const Status& status) {
   return tally().token == 0 || status[reg::kToken] != tally().token;
@@ -59,7 +55,7 @@ bool ModbusField::began_anew(const Status& status) {
 
 // The file comes first. After a crash between the two steps, this is simply done again.
 void ModbusField::carry_over(firmware::Register shown_token, const Counters& counters) {
-  keep(carried_over(tally(), shown_token, counters));
+  tally_.keep(carried_over(tally(), shown_token, counters));
   link_.write(reg::kToken, std::array{tally().token});
 }
 
@@ -121,12 +117,14 @@ BoxReading ModbusBox::reading_from(const Status& status) {
                             (status[reg::kOccupied] >> way & 1U) != 0};
     latest.totals[way] = reading.sensors[way].count;
   }
-  keep(latest);
+  tally_.keep(latest);
   return reading;
 }
 
-ModbusTrain::ModbusTrain(const ModbusSettings& settings, std::filesystem::path tally_file)
+ModbusTrain::ModbusTrain(const ModbusSettings& settings, std::filesystem::path tally_file,
+                         bool waits_for_disk)
     : ModbusField(settings, firmware::Role::train, std::move(tally_file)),
+      waits_for_disk_(waits_for_disk),
       wheel_pulses_(settings.wheel_pulses),
       speed_pulses_(settings.speed_pulses) {}
 
@@ -134,24 +132,54 @@ bool ModbusTrain::write(const TrainOutputs& outputs) try {
   using firmware::Drive;
   using firmware::Reverser;
   const bool brake = outputs.emergency_brake || !odometer_sound_;
-  traction_ = outputs.traction && !brake;
-  if (traction_) {  // on disk before the train can move
+  wants_traction_ = outputs.traction && !brake;
+  Drive drive = brake ? Drive::emergency_brake : Drive::engine_blocked;
+  if (wants_traction_) {  // on disk before the train can move
     Tally moving = tally();
     moving.at_rest = false;
-    keep(moving);
+    if (keep(moving)) drive = Drive::traction;
   }
-  const Drive drive = brake ? Drive::emergency_brake : traction_ ? Drive::traction : Drive::engine_blocked;
   Reverser reverser = Reverser::none;
   if (outputs.heading) reverser = *outputs.heading == Heading::ab ? Reverser::ab : Reverser::ba;
-  link_.write(reg::kTrainCommand, next_command(drive, reverser));
+  send(drive, reverser);
   return true;
 } catch (const FieldTrouble& trouble) {
   trouble_ = trouble.what();
   return false;
 }
 
+void ModbusTrain::send(firmware::Drive drive, firmware::Reverser reverser) {
+  link_.write(reg::kTrainCommand, next_command(drive, reverser));
+  acknowledged_ = sequence_;
+  acknowledged_at_ = runtime::real_time();
+}
+
+bool ModbusTrain::keep(const Tally& changed) {
+  if (!waits_for_disk_) return tally_.keep_soon(changed);
+  tally_.keep(changed);
+  return true;
+}
+
+// A status that does not show the latest command was taken before it, as by a gateway that keeps a copy.
+void ModbusTrain::require_recent(const Status& status) {
+  if (!acknowledged_ || began_anew(status)) return;
+  const auto since_acknowledged = [this](firmware::Register sequence) {
+    return static_cast<firmware::Register>(sequence - *acknowledged_);
+  };
+  if (since_acknowledged(status[reg::kSequence]) <= since_acknowledged(sequence_)) return;
+  // No command follows without a reading, so another client's would be shown for ever.
+  if (runtime::real_time() > acknowledged_at_ + kTrainWatchdog)
+    send(firmware::Drive::emergency_brake, firmware::Reverser::none);
+  throw FieldTrouble(fmt::format(
+      "I/O controller at {}: its reading is older than our latest command; is a gateway caching, or a second "
+      "Modbus client connected?",
+      link_.name()));
+}
+
 std::optional<TrainReading> ModbusTrain::read() try {
-  const TrainReading reading = reading_from(link_.read());
+  const Status status = link_.read();
+  require_recent(status);
+  const TrainReading reading = reading_from(status);
   trouble_.clear();
   return reading;
 } catch (const FieldTrouble& trouble) {
@@ -160,14 +188,14 @@ std::optional<TrainReading> ModbusTrain::read() try {
 }
 
 TrainReading ModbusTrain::reading_from(const Status& status) {
-  const auto pulses = firmware::get<std::uint64_t>(status, reg::kOdometer);
+  const std::uint64_t pulses = net_pulses(status, reg::kOdometer, reg::kBackwards);
   if (began_anew(status)) {
     odometer_sound_ = false;
     if (!tally().at_rest) {
       throw FieldTrouble(fmt::format(
           "I/O controller at {}: it restarted on the move, so the train's position is lost; stop the "
           "daemon, remove {} and the journal, and commission the train",
-          link_.name(), tally_file_.string()));
+          link_.name(), tally_.path().string()));
     }
     firmware::Register shown_token = status[reg::kToken];
     // A new journal has 0 on the odometer, however far the train was towed to its start. So a controller that
@@ -177,6 +205,7 @@ TrainReading ModbusTrain::reading_from(const Status& status) {
       link_.write(reg::kToken, std::array{shown_token});
     }
     carry_over(shown_token, {pulses});
+    acknowledged_.reset();
   }
   odometer_sound_ = true;
 
@@ -188,10 +217,10 @@ TrainReading ModbusTrain::reading_from(const Status& status) {
   TrainReading reading{metres(pulses), firmware::get<std::uint32_t>(status, reg::kSpeed) / speed_pulses_};
   if (status[reg::kBeaconSeen] != 0) {
     reading.beacon = {BeaconId{firmware::get<std::uint32_t>(status, reg::kBeacon)},
-                      metres(firmware::get<std::uint64_t>(status, reg::kBeaconOdometer))};
+                      metres(net_pulses(status, reg::kBeaconOdometer, reg::kBeaconBackwards))};
   }
   // The totals are written only at rest, which spares the flash ten writes a second.
-  latest.at_rest = reading.speed == 0 && !traction_;
+  latest.at_rest = reading.speed == 0 && !wants_traction_;
   if (latest.at_rest) latest.totals[0] = pulses + latest.offsets[0];
   keep(latest);
   return reading;

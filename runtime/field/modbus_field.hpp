@@ -23,8 +23,7 @@ class ModbusField {
  protected:
   ModbusField(const ModbusSettings& settings, firmware::Role role, std::filesystem::path tally_file);
 
-  const Tally& tally();
-  void keep(const Tally& changed);
+  const Tally& tally() { return tally_.latest(); }
   [[nodiscard]] bool began_anew(const firmware::Status& status);
   void carry_over(firmware::Register shown_token, const Counters& counters);
   firmware::Command next_command(auto first, auto second) {
@@ -33,11 +32,8 @@ class ModbusField {
   }
 
   ModbusLink link_;
-  std::filesystem::path tally_file_;
+  TallyFile tally_;
   std::string trouble_;
-
- private:
-  std::optional<Tally> tally_;
   firmware::Register sequence_ = 0;
 };
 
@@ -61,7 +57,9 @@ class ModbusBox : public ModbusField {
 
 class ModbusTrain : public ModbusField {
  public:
-  ModbusTrain(const ModbusSettings& settings, std::filesystem::path tally_file);
+  // A train in real time cannot wait for the disk between a reading and its command. It then sets off a
+  // little later, once its tally says that it may be moving.
+  ModbusTrain(const ModbusSettings& settings, std::filesystem::path tally_file, bool waits_for_disk = true);
 
   bool write(const TrainOutputs& outputs);
 
@@ -69,12 +67,18 @@ class ModbusTrain : public ModbusField {
   std::optional<TrainReading> read();
 
  private:
+  void require_recent(const firmware::Status& status);
   TrainReading reading_from(const firmware::Status& status);
+  bool keep(const Tally& changed);
+  void send(firmware::Drive drive, firmware::Reverser reverser);
 
+  bool waits_for_disk_;
   double wheel_pulses_;
   double speed_pulses_;
   bool odometer_sound_ = false;
-  bool traction_ = false;
+  bool wants_traction_ = false;
+  std::optional<firmware::Register> acknowledged_;  // the sequence number of the latest command that was
+  Seconds acknowledged_at_ = 0;
 };
 
 }  // namespace railmesh

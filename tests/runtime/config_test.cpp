@@ -31,7 +31,7 @@ TEST_F(ConfigFile, reads_back_as_it_was_written) {
                       .peers = {{"007", {"box:1"}}, {"Süd, 2", {"", key, "/c.yaml"}}},
                       .monitor = Peer{"m:2", key},
                       .zeromq = Peer{"w:3"},
-                      .modbus = ModbusSettings{.device = "/dev/tty0", .parity = Parity::even},
+                      .modbus = ModbusSettings{.device = "/dev/tty0", .parity = Parity::even, .stop_bits = 2},
                       .gpsd = "g:4",
                       .gpsd_reach = 2.5,
                       .timetable_zero = 1.7e9,
@@ -55,6 +55,17 @@ TEST_F(ConfigFile, names_the_line_and_the_remedy_of_a_mistake) {
   EXPECT_THAT(reading("field: {modbus: {baud: 9600}}"), refused_with("either"));
   EXPECT_THAT(reading("monitor: {address: a:1, curve: short}"), refused_with("40"));
   EXPECT_THAT([&] { read("railmesh: 2\nnovelty: 1"); }, refused_with("newer"));
+}
+
+TEST_F(ConfigFile, refuses_modbus_settings_that_would_mean_something_else) {
+  const auto modbus = [&](const std::string& keys) { return reading("field: {modbus: {" + keys + "}}"); };
+  for (const std::string baud : {"0", "14400", "2000000"})
+    EXPECT_THAT(modbus("device: d, baud: " + baud), refused_with("19200, 38400"));
+  EXPECT_THAT(modbus("device: d, stop_bits: 3"), refused_with("1 or 2"));
+  for (const char* keys :
+       {"device: d, unit: 0", "device: d, unit: 255", "address: 'a:1', unit: 0", "address: 'a:1', unit: 248"})
+    EXPECT_THAT(modbus(keys), refused_with("1 to 247")) << keys;
+  EXPECT_NO_THROW(modbus("address: 'a:1', unit: 255")());
 }
 
 TEST(Loopback, is_only_what_no_other_machine_can_reach) {

@@ -45,7 +45,19 @@ class Receiver {
 TEST(Gpsd, the_error_covers_the_estimate_the_antenna_and_the_way_run_since) {
   const SatelliteFix fix = Receiver({report(10, 54.1)}).outcome(40).value();
   EXPECT_EQ(fix.place, (Coordinate{54.1, -4.5}));
-  EXPECT_GE(fix.error, 3 * 4 + 40 + 20);
+  EXPECT_GE(fix.error, 4 * 4 + 40 + 20);
+}
+
+TEST(Gpsd, a_small_estimate_is_not_believed) {
+  EXPECT_GE(Receiver({report(10, 54.1, R"("mode":3,"eph":0.1,"speed":0)")}).outcome().value().error, 20);
+}
+
+TEST(Gpsd, only_a_fix_from_satellites_counts) {
+  for (int status = 1; status <= 9; ++status) {
+    const std::string more = R"("mode":3,"eph":4,"speed":20,"status":)" + std::to_string(status);
+    // 5 and 6 are dead reckoning, 7 is a place that was typed in, and 8 is simulated.
+    EXPECT_EQ(Receiver({report(10, 54.1, more)}).outcome().has_value(), status < 5 || status > 8) << status;
+  }
 }
 
 TEST(Gpsd, a_fix_that_bounds_nothing_is_dropped) {

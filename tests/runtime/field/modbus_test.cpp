@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 #include <pty.h>
+#include <termios.h>
 
 #include <fstream>
 #include <mutex>
@@ -82,20 +83,45 @@ class Equipment : public testing::Test {
   LoopbackServer gateway_{[this](int client, const std::stop_token& stop) { relay(client, stop); }};
 };
 
+// What `respond` makes of each byte from the driver goes back to it.
+class SerialLine {
+ public:
+  explicit SerialLine(const std::function<std::string(std::uint8_t)>& respond) {
+    if (::openpty(&ours_, &theirs_, nullptr, nullptr, nullptr) != 0) std::abort();
+    thread_ = std::jthread([this, respond](const std::stop_token& stop) {
+      for (std::uint8_t byte = 0; readable(ours_, stop) && ::read(ours_, &byte, 1) == 1;) {
+        const std::string reply = respond(byte);
+        EXPECT_EQ(::write(ours_, reply.data(), reply.size()), std::ssize(reply));
+      }
+    });
+  }
+
+  [[nodiscard]] std::string device() const { return ::ptsname(ours_); }
+  [[nodiscard]] termios settings() const {
+    termios now{};
+    ::tcgetattr(theirs_, &now);
+    return now;
+  }
+
+ private:
+  int ours_ = -1;
+  int theirs_ = -1;
+  std::jthread thread_;
+};
+
+// Asks until the link has settled.
+TrainReading next_reading(ModbusTrain& train) {
+  for (;; std::this_thread::sleep_for(std::chrono::milliseconds(20))) {
+    if (const auto reading = train.read()) return *reading;
+  }
+}
+
 const TrainOutputs kGo{.traction = true, .emergency_brake = false, .heading = Heading::ba};
 const TrainOutputs kStand{.traction = false, .emergency_brake = false};
 
 TEST_F(Equipment, a_box_throws_its_point_over_a_serial_port) {
-  int ours = -1;
-  int theirs = -1;
-  ASSERT_EQ(::openpty(&ours, &theirs, nullptr, nullptr, nullptr), 0);
-  const std::jthread line([&](const std::stop_token& stop) {
-    for (std::uint8_t byte = 0; readable(ours, stop) && ::read(ours, &byte, 1) == 1;) {
-      const std::string reply = answer({&byte, 1});
-      EXPECT_EQ(::write(ours, reply.data(), reply.size()), std::ssize(reply));
-    }
-  });
-  ModbusBox box({.device = ::ptsname(ours), .timeout = 20}, 2, tally);
+  const SerialLine line([this](std::uint8_t byte) { return answer({&byte, 1}); });
+  ModbusBox box({.device = line.device(), .timeout = 20}, 2, tally);
   step({.contacts = firmware::contact::kPointFirst});
   EXPECT_EQ(box.read().value().point, 0);
   EXPECT_TRUE(box.write({.point = Way{1}}));
@@ -103,6 +129,89 @@ TEST_F(Equipment, a_box_throws_its_point_over_a_serial_port) {
   EXPECT_TRUE(step({}) & pin::kMotorToSecond);
   step({.vehicle = 2, .contacts = firmware::contact::kPointSecond | firmware::contact::kBarriersUp});
   EXPECT_EQ(box.read(), (BoxReading{.sensors = {Sensor{}, Sensor{0, true}}, .point = Way{1}}));
+}
+
+TEST_F(Equipment, a_late_reply_is_not_taken_for_the_answer_to_the_next_request) {
+  power_up(Role::train);
+  std::atomic<bool> hold_back = false;
+  std::string late;
+  const SerialLine line([&](std::uint8_t byte) {
+    std::string reply = answer({&byte, 1});
+    if (!reply.empty() && hold_back.exchange(false)) return std::exchange(late, reply);
+    return reply.empty() ? reply : std::exchange(late, "") + reply;
+  });
+  ModbusTrain train({.device = line.device(), .timeout = 0.3}, tally);
+  next_reading(train);
+  hold_back = true;
+  EXPECT_EQ(train.read(), std::nullopt);
+  step({.wheel_pulses = 5000});
+  EXPECT_EQ(next_reading(train).odometer, 100);
+}
+
+TEST_F(Equipment, a_reading_from_before_the_latest_command_is_refused) {
+  power_up(Role::train);
+  std::atomic<bool> caching = false;
+  std::string cached;
+  const SerialLine line([&](std::uint8_t byte) {
+    const std::string reply = answer({&byte, 1});
+    const bool is_status = reply.size() > sizeof(firmware::Status);
+    if (is_status && !caching) cached = reply;
+    return is_status ? cached : reply;
+  });
+  ModbusTrain train({.device = line.device(), .timeout = 20}, tally);
+  ASSERT_TRUE(train.read() && train.read());
+  caching = true;
+  train.write(kGo);
+  EXPECT_EQ(train.read(), std::nullopt);
+  EXPECT_THAT(train.trouble(), HasSubstr("older than our latest command"));
+  caching = false;
+  EXPECT_TRUE(train.read());
+}
+
+TEST_F(Equipment, a_serial_line_is_silent_for_three_and_a_half_characters_between_frames) {
+  using Clock = std::chrono::steady_clock;
+  std::optional<Clock::time_point> replied;
+  std::atomic<Clock::duration> shortest = Clock::duration::max();
+  const SerialLine line([&](std::uint8_t byte) {
+    if (replied) shortest = std::min(shortest.load(), Clock::now() - *std::exchange(replied, std::nullopt));
+    std::string reply = answer({&byte, 1});
+    if (!reply.empty()) replied = Clock::now();
+    return reply;
+  });
+  ModbusBox box({.device = line.device(), .baud = 1200, .timeout = 20, .stop_bits = 2}, 2, tally);
+  EXPECT_TRUE(box.read() && box.write({}) && box.read());
+  EXPECT_GE(std::chrono::duration<double>(shortest.load()).count(), 3.5 * 11 / 1200);
+  EXPECT_NE(line.settings().c_cflag & CSTOPB, 0);
+}
+
+TEST_F(Equipment, a_train_that_rolls_back_counts_backwards) {
+  power_up(Role::train);
+  ModbusTrain train(tcp(), tally);
+  train.read();
+  train.write(kGo);
+  step({.contacts = firmware::contact::kRollsBa, .wheel_pulses = 500});
+  step({.contacts = firmware::contact::kRollsAb, .wheel_pulses = 100, .beacon = 17});
+  step({.contacts = firmware::contact::kRollsAb, .wheel_pulses = 500});
+  EXPECT_EQ(train.read(), (TrainReading{-2, 0, BeaconSighting{BeaconId{17}, 8}}));
+}
+
+TEST_F(Equipment, a_train_that_cannot_wait_for_its_tally_gets_traction_once_that_is_written) {
+  power_up(Role::train);
+  ModbusTrain train(tcp(), tally, false);
+  train.read();
+  train.write(kGo);
+  EXPECT_EQ(step({}), pin::kReleaseBrake | pin::kReverserBa);
+  while ((step({}) & pin::kAllowTraction) == 0) train.write(kGo);
+  EXPECT_FALSE(TallyFile(tally).latest().at_rest);
+}
+
+TEST_F(Equipment, a_tally_that_is_deleted_while_in_use_is_written_again) {
+  ModbusBox box(tcp(), 2, tally);
+  pass_train();
+  box.read();
+  std::filesystem::remove(tally);
+  box.read();
+  EXPECT_EQ(TallyFile(tally).latest().totals[1], 1U);
 }
 
 TEST_F(Equipment, a_box_is_never_shown_a_point_at_rest_that_it_has_ordered_to_move) {
