@@ -176,6 +176,7 @@ void fields(Copy<v1::Telemetry> copy, Telemetry& it) {
   copy(FIELD(oldest), it.oldest);
   copy.finite(FIELD(time), it.time);
   copy.one_of(it.body, FIELD(heartbeat), FIELD(cut), FIELD(box), FIELD(train), FIELD(event));
+  copy(FIELD(may_slow), it.may_slow);
 }
 
 void fields(Copy<v1::Receipt> copy, Receipt& it) {
@@ -183,6 +184,7 @@ void fields(Copy<v1::Receipt> copy, Receipt& it) {
   copy(FIELD(judged), it.judged);
   copy(FIELD(violations), it.violations);
   copy(FIELD(gaps), it.gaps);
+  copy(FIELD(heard), it.heard);
 }
 
 Codec<NodeStatus> codec(For<NodeStatus> /*unused*/) {

@@ -82,6 +82,7 @@ struct FieldReport {
 };
 
 struct Heartbeat {};
+inline constexpr Seconds kSlowHeartbeat = 15;
 
 struct Mark {
   NodeId node;
@@ -105,6 +106,7 @@ struct Telemetry {
   std::uint64_t oldest = 1;
   Seconds time = 0;
   Body body;
+  bool may_slow = false;
 };
 
 struct Receipt {
@@ -112,6 +114,7 @@ struct Receipt {
   std::uint64_t judged = 0;
   std::vector<Finding> violations;
   std::vector<Finding> gaps;
+  bool heard = false;
 };
 
 }  // namespace railmesh::wire

@@ -59,7 +59,7 @@ void repeat(const std::shared_ptr<Source>& source) {
     const auto alive = weak.lock();
     if (!alive || error) return;
     alive->task();
-    repeat(alive);
+    if (alive.use_count() > 1) repeat(alive);  // the task may have given up its own ticket
   });
 }
 

@@ -22,7 +22,10 @@ Metrics::Metrics(const Config& config) : prometheus_(std::make_unique<Prometheus
   if (config.metrics.empty()) return;
   require_keys_for(config.metrics, config.keys != Keys{});
   try {
-    prometheus_->exposer.emplace(config.metrics, 1).RegisterCollectable(prometheus_->registry);
+    // A connection holds a thread until it has made its request, or its time is up.
+    std::vector<std::string> options{"listening_ports",    config.metrics, "num_threads", "4",
+                                     "request_timeout_ms", "2000"};
+    prometheus_->exposer.emplace(std::move(options)).RegisterCollectable(prometheus_->registry);
   } catch (const std::exception&) {
     throw InputError(
         fmt::format("cannot serve metrics on {}; choose a free port of this machine", config.metrics));

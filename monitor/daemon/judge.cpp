@@ -31,7 +31,10 @@ void Judge::take(wire::Telemetry message, Seconds now) {
   source.missed = false;
   const auto [is_next, lost, resend_from] = source.sequencer.take(message, now);
   if (lost > 0) report_gap(node, simulated_ ? simulated_time_ : now, fmt::format("lost {} reports", lost));
-  if (resend_from > 0) clerk_.reply(node, {.resend_from = resend_from});
+  const bool may_slow = message.may_slow && !simulated_;
+  source.patience = kSilence + (may_slow ? wire::kSlowHeartbeat : 0);
+  const bool answer = may_slow && std::holds_alternative<wire::Heartbeat>(message.body);
+  if (resend_from > 0 || answer) clerk_.reply(node, {.resend_from = resend_from, .heard = answer});
 
   if (std::holds_alternative<wire::Cut>(message.body)) {
     if (cuts_.size() == kMostCuts) cuts_.pop_front();  // a later cut covers an earlier one
@@ -54,7 +57,7 @@ void Judge::tick(Seconds now) {
   if (simulated_) return judge_cuts(now);
   for (auto& [node, source] : nodes_) {
     if (!source.heard_at) source.heard_at = now;
-    if (source.missed || now < *source.heard_at + kSilence) continue;
+    if (source.missed || now < *source.heard_at + source.patience) continue;
     source.missed = true;
     report_gap(node, now, "is silent, and is not checked until it is heard again");
     leave_out(node, source, now);

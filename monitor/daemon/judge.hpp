@@ -15,8 +15,10 @@
 namespace railmesh::monitor {
 
 inline constexpr Seconds kSimulatedSkew = 5;
-inline constexpr Seconds kSilence = 5;
-inline constexpr Seconds kDeployedSkew = 2 * kSilence;  // so that a late node is silent before it is blamed
+inline constexpr Seconds kSilence = 5;  // and for a node with slow heartbeats, the time between two
+
+// So that a late node is silent before it is blamed.
+inline constexpr Seconds kDeployedSkew = wire::kSlowHeartbeat + 2 * kSilence;
 
 class Judge {
  public:
@@ -43,6 +45,7 @@ class Judge {
     std::deque<wire::Telemetry> waiting;
     std::optional<wire::Status> latest;
     std::optional<Seconds> heard_at;
+    Seconds patience = kSilence;
     bool silent = true;
     bool missed = false;  // a gap is reported, and nobody waits for it again until it is heard
   };

@@ -10,12 +10,14 @@
 #include "formats/text.hpp"
 #include "runtime/host/host.hpp"
 #include "runtime/log.hpp"
+#include "runtime/out_of_memory.hpp"
 #include "runtime/security/fingerprint.hpp"
 
 namespace railmesh::runtime {
 
 int daemon_main(int argc, char** argv, const Program& program) {
   constexpr int kBadInput = 2;
+  explain_lack_of_memory(1);
   Invocation invocation;
   bool verbose = false;
   CLI::App app(program.summary, program.name);
@@ -45,10 +47,13 @@ int daemon_main(int argc, char** argv, const Program& program) {
   return 0;
 }
 
-void serve(const Invocation& invocation, Loop& loop) {
+void serve(const Invocation& invocation, Loop& loop, const std::function<bool()>& reachable) {
   Loop::Ticket watchdog;
-  if (std::uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0)
-    watchdog = loop.every(static_cast<double>(microseconds) / 2e6, [] { sd_notify(0, "WATCHDOG=1"); });
+  if (std::uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0) {
+    watchdog = loop.every(static_cast<double>(microseconds) / 4e6, [&] {
+      if (!reachable || reachable()) sd_notify(0, "WATCHDOG=1");
+    });
+  }
   log(Level::info, "ready",
       {{"id", invocation.config.id},
        {"listen", invocation.config.listen},
@@ -72,8 +77,8 @@ void run_node(const Invocation& invocation, Loop& loop, NodeId node, Logic& logi
     return log(Level::info, "set_up", {{"journal", config.journal.native()}});
   }
   require_key(invocation, "listen", !config.listen.empty());
-  const Host host(loop, config, scenario, node, logic);
-  serve(invocation, loop);
+  Host host(loop, config, scenario, node, logic);
+  serve(invocation, loop, [&] { return host.reachable(); });
 }
 
 template <typename Id>

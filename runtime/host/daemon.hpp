@@ -23,11 +23,12 @@ struct Program {
   std::function<void(const Invocation&, Loop&)> run;
 };
 
-// Returns the exit status: 0, or 2 for bad usage or configuration.
+// Returns the exit status: 0, 1 if memory ran out, or 2 for bad usage or configuration.
 int daemon_main(int argc, char** argv, const Program& program);
 
-// Tells systemd that the daemon is ready, and runs the loop until SIGTERM or SIGINT.
-void serve(const Invocation& invocation, Loop& loop);
+// Tells systemd that the daemon is ready, and runs the loop until SIGTERM or SIGINT. systemd's watchdog is
+// fed only while the daemon is `reachable`.
+void serve(const Invocation& invocation, Loop& loop, const std::function<bool()>& reachable = {});
 
 // Throws InputError unless the configuration has this key.
 void require_key(const Invocation& invocation, std::string_view key, bool present);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "protocol/effects.hpp"
+#include "protocol/interim_outputs.hpp"
 #include "runtime/log.hpp"
 #include "runtime/security/fingerprint.hpp"
 
@@ -12,6 +13,8 @@ namespace {
 constexpr std::size_t kMostPending = 1024;  // messages, and likewise orders
 constexpr std::size_t kStatusesKept = 64;
 constexpr Seconds kJournalRetry = 2;
+constexpr Seconds kJournalWatch = 1;
+constexpr Seconds kLongestSave = 10;  // in the background; systemd allows a stuck loop as long
 constexpr Seconds kUnusedStream = 60;
 
 // What the journal says of a command, with the names of what it speaks of by number.
@@ -60,14 +63,17 @@ Host::Meters::Meters(Metrics& metrics)
 }
 
 Host::Host(Loop& loop, const Config& config, const Scenario& scenario, NodeId node, Logic& logic)
-    : scenario_(scenario),
+    : loop_(loop),
+      scenario_(scenario),
       node_(node),
       logic_(logic),
+      saves_in_background_(std::holds_alternative<TrainId>(node) && keeps_real_time(config)),
       track_(track_fingerprint(scenario)),
       journal_(config.journal, identity_of(scenario, node), track_),
       metrics_(config),
       status_(logic.status()),
-      server_(loop, config, scenario, node, metrics_, handlers()) {
+      server_(loop, config, scenario, node, metrics_, handlers()),
+      journal_watch_(loop.every(kJournalWatch, [this] { watch_journal(); })) {
   if (config.monitor)
     publisher_.emplace(loop, *config.monitor, config.keys, scenario,
                        Publisher::Source{node, life_, kStatusesKept});
@@ -89,7 +95,8 @@ Server::Handlers Host::handlers() {
           },
       .command = [this](wire::Order order,
                         Server::Respond respond) { receive(std::move(order), std::move(respond)); },
-      .commands = [this](std::uint64_t after) { return list_commands(after); }};
+      .commands = [this](std::uint64_t after,
+                         const Server::RespondWithLog& respond) { list_commands(after, respond); }};
   if (std::holds_alternative<BoxId>(node_))
     handlers.request = [this](const Request& request) { receive(request); };
   return handlers;
@@ -108,20 +115,24 @@ void Host::receive(wire::Order order, Server::Respond respond) {
   field_->ask();
 }
 
-std::variant<wire::CommandLog, Unable> Host::list_commands(std::uint64_t after) {
-  if (halted_) return Unable{trouble()};
+void Host::list_commands(std::uint64_t after, const Server::RespondWithLog& respond) {
+  if (halted_) return respond(Unable{trouble()});
+  if (saving_) return after_saving_.push_back([=, this] { list_commands(after, respond); });
   try {
-    return journal_.commands(after);
+    respond(journal_.commands(after));
   } catch (const DiskFailure& failure) {
-    return Unable{failure.what()};
+    respond(Unable{failure.what()});
   }
 }
 
 void Host::cycle(const Sample& sample) {
   clock_ = sample.monotonic;
-  if (halted_ && (clock_ >= retry_at_ || real_time() >= halted_at_ + kJournalRetry)) recover();
+  if (halted_ && !saving_ && (clock_ >= retry_at_ || real_time() >= halted_at_ + kJournalRetry)) recover();
   try {
-    if (!halted_) decide_and_act(sample);
+    if (!halted_) {
+      decide(sample);
+      conclude(sample);
+    }
   } catch (const DiskFailure& failure) {
     halt(failure.what());
   }
@@ -134,40 +145,96 @@ void Host::cycle(const Sample& sample) {
       {halted_ ? retry_at_ : next_wake, status_, sent_, heard_, publisher_ ? publisher_->published() : 0});
 }
 
-void Host::decide_and_act(const Sample& sample) {
-  Work work;
-  std::vector<wire::LoggedCommand> obeyed;
+void Host::decide(const Sample& sample) {
+  Work& work = batch_.work;
+  work.outputs.reset();  // a train's hold only for the reading that they came from
   if (logic_.sense(sample, work)) {
     for (const wire::RadioMessage& message : messages_) logic_.hear(message, work);
-    for (const Pending& pending : orders_) obeyed.push_back(obey(pending.order, work));
+    for (Pending& pending : std::exchange(orders_, {})) {
+      batch_.obeyed.push_back(obey(pending.order, work));
+      batch_.responders.push_back(std::move(pending.respond));
+      work.save = true;
+    }
   }
-  work.save |= !obeyed.empty();
+  batch_.status = logic_.status();
+}
+
+void Host::conclude(const Sample& sample) {
+  std::optional<wire::Outputs> outputs = batch_.work.outputs;
+  if (saves_in_background_ && batch_.work.save && !saving_) begin_saving();
+  if (!saving_) {
+    carry_out(batch_, [&] { save(logic_.durable(), batch_); }, [&] { field_->act(outputs); });
+    batch_ = {};
+    return;
+  }
+  if (!outputs) return;
+  field_->act(interim_outputs(saved_outputs_, std::get<TrainOutputs>(*outputs),
+                              std::get<TrainReading>(*sample.reading)));
+}
+
+// `save` throws if it fails.
+void Host::carry_out(Batch& batch, const Task& save, const Task& act) {
   save_act_speak(
-      work,
+      batch.work,
       [&] {
-        const Seconds began = real_time();
-        journal_.save(logic_.durable(), obeyed);  // throws if it fails
-        meters_.sync_time(real_time() - began);
+        save();
         return true;
       },
       [&] {
-        field_->act(work.outputs);
+        if (saves_in_background_ && batch.work.outputs)
+          saved_outputs_ = std::get<TrainOutputs>(*batch.work.outputs);
+        act();
         return true;
       },
       [&](const wire::RadioMessage& message) {
-        speak(message, sample.monotonic);
+        speak(message);
         return true;
       });
-  publish(logic_.status());
-  hang_up_unused(sample.monotonic);
+  publish(std::move(batch.status));
+  hang_up_unused();
 
-  for (std::size_t i = 0; i < obeyed.size(); ++i) {
-    log(Level::info, "command",
-        {{"by", obeyed[i].by}, {"command", obeyed[i].command}, {"refusal", obeyed[i].refusal}});
+  for (std::size_t i = 0; i < batch.obeyed.size(); ++i) {
+    const wire::LoggedCommand& entry = batch.obeyed[i];
+    log(Level::info, "command", {{"by", entry.by}, {"command", entry.command}, {"refusal", entry.refusal}});
     meters_.commands(1);
-    orders_[i].respond(wire::OrderResult{obeyed[i].refusal});
+    batch.responders[i](wire::OrderResult{entry.refusal});
   }
-  if (!obeyed.empty()) orders_.clear();
+}
+
+void Host::save(const std::string& state, const Batch& batch) {
+  const Seconds began = real_time();
+  journal_.save(state, batch.obeyed);
+  meters_.sync_time(real_time() - began);
+}
+
+void Host::begin_saving() {
+  Saving& saving = saving_.emplace(Saving{std::exchange(batch_, {}), real_time()});
+  saving.done = std::async(std::launch::async, [this, &batch = saving.batch, state = logic_.durable()] {
+    const auto hand_back = [this] { loop_.post([this] { finish_saving(); }); };
+    try {
+      save(state, batch);
+    } catch (...) {
+      hand_back();
+      throw;
+    }
+    hand_back();
+  });
+}
+
+// The batch's own outputs came from an old reading. They only widen what the next cycle may allow.
+void Host::finish_saving() {
+  saving_->done.wait();
+  Saving saving = *std::exchange(saving_, std::nullopt);
+  try {
+    if (!halted_) carry_out(saving.batch, [&] { saving.done.get(); }, [] {});
+  } catch (const DiskFailure& failure) {
+    halt(failure.what());
+  }
+  if (halted_) {
+    for (const Server::Respond& respond : saving.batch.responders) respond(Unable{trouble()});
+  }
+  for (const Task& task : std::exchange(after_saving_, {})) task();
+  field_->ask();
 }
 
 wire::LoggedCommand Host::obey(const wire::Order& order, Work& work) {
@@ -178,10 +245,10 @@ wire::LoggedCommand Host::obey(const wire::Order& order, Work& work) {
           .refusal = std::string(late ? "it came too late" : logic_.obey(order.command, work))};
 }
 
-void Host::speak(const wire::RadioMessage& message, Seconds now) {
+void Host::speak(const wire::RadioMessage& message) {
   if (const auto* request = std::get_if<Request>(&message)) {
     radio_->send(*request);
-    spoken_at_[request->box] = now;
+    spoken_at_[request->box] = clock_;
   } else if (!server_.send(std::get<Reply>(message))) {
     return;
   }
@@ -197,14 +264,25 @@ void Host::speak(const wire::RadioMessage& message, Seconds now) {
 }
 
 // A train keeps a stream only to the boxes that it has business with.
-void Host::hang_up_unused(Seconds now) {
+void Host::hang_up_unused() {
   std::erase_if(spoken_at_, [&](const auto& spoken) {
     const auto& links = std::get<TrainStatus>(status_).links;
-    if (now < spoken.second + kUnusedStream || std::ranges::count(links, spoken.first, &Link::box) > 0)
+    if (clock_ < spoken.second + kUnusedStream || std::ranges::count(links, spoken.first, &Link::box) > 0)
       return false;
     radio_->hang_up(spoken.first);
     return true;
   });
+}
+
+void Host::watch_journal() {
+  if (halted_) return;
+  try {
+    if (!saving_) return journal_.check_in_place();
+    if (real_time() > saving_->began + kLongestSave) throw DiskFailure("the disk does not answer");
+  } catch (const DiskFailure& failure) {
+    halt(failure.what());
+    field_->ask();
+  }
 }
 
 // Begins a life of the controller from the journal, as after a crash.
@@ -223,6 +301,8 @@ void Host::recover() {
 void Host::halt(const std::string& why) {
   if (!halted_) log(Level::error, "journal_failure", {{"why", why}});
   halted_ = why;
+  saved_outputs_ = {};
+  for (const Server::Respond& respond : std::exchange(batch_, {}).responders) respond(Unable{trouble()});
   halted_at_ = real_time();
   retry_at_ = clock_ + kJournalRetry;
   wire::Status status = status_;

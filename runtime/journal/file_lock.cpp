@@ -16,7 +16,8 @@ FileLock::FileLock(const std::filesystem::path& file, const std::string& if_take
   std::filesystem::create_directories(file.parent_path(), ignored);
   descriptor_ = ::open(file.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644);
   if (descriptor_ < 0)
-    throw InputError({file}, fmt::format("{}; choose a folder that can be written", std::strerror(errno)));
+    throw DiskFailure(
+        fmt::format("{}: {}; its folder must be writable", file.string(), std::strerror(errno)));
   if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
     close(descriptor_);
     throw InputError(if_taken);

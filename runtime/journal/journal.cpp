@@ -1,9 +1,9 @@
 #include "runtime/journal/journal.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
-#include <cstring>
+#include <random>
 
 #include "runtime/log.hpp"
 
@@ -11,6 +11,8 @@ namespace railmesh::runtime {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::array kEndings{".lock", "", "-wal"};
 
 fs::path beside(fs::path file, std::string_view ending) {
   return file += ending;
@@ -26,16 +28,27 @@ std::string checksum(std::string_view owner, std::string_view track, std::int64_
   return sha256_hex(fmt::format("{} {} {} {}", owner, track, saves, state));
 }
 
+// Each journal counts from a number of its own, so that no witness vouches for an earlier journal of the
+// node.
+std::int64_t first_number() {
+  std::random_device dice;
+  return std::uniform_int_distribution<std::int64_t>(2, INT64_MAX / 2)(dice);
+}
+
 }  // namespace
 
 Journal::Journal(fs::path file, const Identity& owner, std::string track)
-    : file_(std::move(file)),
-      owner_(certificate_uri(owner)),
-      track_(std::move(track)),
-      lock_(beside(file_, ".lock"),
-            fmt::format("{}: another daemon uses this journal; stop that one first", file_.string())) {}
+    : file_(std::move(file)), owner_(certificate_uri(owner)), track_(std::move(track)) {}
+
+void Journal::take_lock() {
+  if (witness_ && inodes().front() == opened_.front()) return;
+  witness_.emplace(beside(file_, ".lock"),
+                   fmt::format("{}: another daemon uses this journal; stop that one first", file_.string()));
+  opened_ = inodes();
+}
 
 void Journal::set_up(std::string_view state) {
+  take_lock();
   if (fs::exists(file_) || fs::exists(beside(file_, "-wal"))) {
     throw InputError({file_},
                      "there is a journal already, and a line is set up only once; to bring back a blank "
@@ -45,7 +58,10 @@ void Journal::set_up(std::string_view state) {
 }
 
 std::optional<std::string> Journal::open(const Check& makes_sense) {
+  // Our log must not be poured into a file that has been put back, unless it is the only copy.
+  if (database_) database_->tidy_on_close(!inodes().back());
   database_.reset();
+  take_lock();
   try {
     if (fs::exists(file_) && fs::file_size(file_) > 0) {
       try {
@@ -88,10 +104,20 @@ std::optional<std::string> Journal::load(const Check& makes_sense) {
                                  "put the old scenario back, or stop the whole line and set it up anew",
                                  track, track_));
   }
-  // SQLite takes a damaged write-ahead log for a shorter one, and so would forget grants without a word.
-  if (saves_ < witnessed()) throw Damage("it has lost its latest entries");
+  // A process that has used the journal is a better witness than a file, which may have been put back too.
+  const auto on_file = witness_->testimony();
+  const auto trusted = recorded_ ? Witness::after(*recorded_) : on_file;
+  if (!trusted) throw Damage("its witness, the .lock file, is missing or spoilt");
+  if (saves_ < trusted->least) throw Damage("it has lost its latest entries");
+  if (saves_ > trusted->most) throw Damage("its witness, the .lock file, does not know its latest entries");
   if (!state.empty() && !makes_sense(state)) throw Damage("its state does not fit this node");
   connect();
+  // After a failed sync, Linux goes on showing pages that it will never write. Later saves would follow a
+  // hole in the log, so all that we have just read is written again, and the log begins anew.
+  if (database.run("PRAGMA wal_checkpoint(TRUNCATE)").at(0).at(0) != "0")
+    throw DiskFailure("another program is reading it");
+  on_file && on_file->has(saves_) ? witness_->record(saves_) : witness_->begin_at(saves_);
+  note_opened();
   return state.empty() ? std::nullopt : std::optional(state);
 }
 
@@ -99,12 +125,11 @@ void Journal::connect() {
   database_->run("PRAGMA journal_mode = WAL");
   database_->run("PRAGMA synchronous = FULL");
   database_->run("PRAGMA wal_autocheckpoint = 128");
-  database_->tidy_on_close();
+  database_->tidy_on_close(true);
 }
 
 void Journal::create(std::string_view state) {
-  if (ftruncate(lock_.descriptor(), 0) != 0) throw DiskFailure(std::strerror(errno));
-  saves_ = 0;
+  recorded_ = saves_ = first_number();
   Database& database = database_.emplace(file_);
   database.run("BEGIN");
   static_assert(kJournalFormat == 1);
@@ -117,6 +142,14 @@ void Journal::create(std::string_view state) {
   write_state(state);
   database.run("COMMIT");
   connect();
+  witness_->begin_at(saves_);
+  note_opened();
+}
+
+void Journal::note_opened() {
+  database_->run("SELECT 1 FROM node");  // SQLite makes its log only when it next reads
+  recorded_ = saves_;
+  opened_ = {opened_.front(), inodes()[1], inodes()[2]};
 }
 
 void Journal::write_state(std::string_view state) {
@@ -126,6 +159,7 @@ void Journal::write_state(std::string_view state) {
 }
 
 void Journal::save(std::string_view state, std::span<const wire::LoggedCommand> commands) {
+  check_in_place();
   database_->run("BEGIN");
   write_state(state);
   for (const wire::LoggedCommand& entry : commands) {
@@ -134,7 +168,27 @@ void Journal::save(std::string_view state, std::span<const wire::LoggedCommand> 
     database_->run("DELETE FROM commands WHERE number <= last_insert_rowid() - ?", {kCommandsKept});
   }
   database_->run("COMMIT");
-  witness();
+  witness_->record(saves_);
+  recorded_ = saves_;
+}
+
+// Writes to a file that has lost its name succeed, and are gone at the next start.
+void Journal::check_in_place() const {
+  const Inodes now = inodes();
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (now[i] != opened_[i])
+      throw DiskFailure(fmt::format("{} was deleted or replaced", beside(file_, kEndings[i]).string()));
+  }
+  if (const auto trusted = witness_->testimony(); !trusted || !trusted->has(saves_))
+    throw DiskFailure(fmt::format("{} was overwritten", beside(file_, ".lock").string()));
+}
+
+Journal::Inodes Journal::inodes() const {
+  Inodes found;
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    if (struct stat facts{}; stat(beside(file_, kEndings[i]).c_str(), &facts) == 0) found[i] = facts.st_ino;
+  }
+  return found;
 }
 
 wire::CommandLog Journal::commands(std::uint64_t after) {
@@ -159,18 +213,6 @@ void Journal::set_aside(std::string_view why) {
     if (fs::exists(beside(file_, ending))) fs::rename(beside(file_, ending), beside(aside, ending));
   }
   log(Level::error, "journal_damaged", {{"why", why}, {"kept_as", aside.native()}});
-}
-
-// The lock file counts the saves. It is written after each and never synced, so it may lag but cannot lead.
-void Journal::witness() {
-  const std::string count = fmt::format("{:020}\n", saves_);
-  std::ignore = pwrite(lock_.descriptor(), count.data(), count.size(), 0);
-}
-
-std::int64_t Journal::witnessed() const {
-  std::string count(20, ' ');
-  std::ignore = pread(lock_.descriptor(), count.data(), count.size(), 0);
-  return whole_number(count);
 }
 
 }  // namespace railmesh::runtime

@@ -42,8 +42,8 @@ Database::Database(const std::filesystem::path& file) {
   sqlite3_busy_timeout(opened, 100);  // someone may be reading it with the sqlite3 shell
 }
 
-void Database::tidy_on_close() {
-  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
+void Database::tidy_on_close(bool tidy) {
+  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, tidy ? 0 : 1, nullptr);
 }
 
 std::vector<Database::Row> Database::run(const char* sql, std::initializer_list<Value> values) {

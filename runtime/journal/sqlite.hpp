@@ -6,25 +6,16 @@
 #include <filesystem>
 #include <map>
 #include <memory>
-#include <stdexcept>
 #include <string>
 #include <variant>
 #include <vector>
+
+#include "runtime/journal/disk_failure.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace railmesh::runtime {
-
-// The disk is full or failing. What is on it may be sound.
-class DiskFailure : public std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
-
-// What is on the disk makes no sense.
-class Damage : public DiskFailure {
-  using DiskFailure::DiskFailure;
-};
 
 class Database {
  public:
@@ -39,8 +30,8 @@ class Database {
   // One statement, which is prepared only once. Throws DiskFailure or Damage.
   std::vector<Row> run(const char* sql, std::initializer_list<Value> values = {});
 
-  // Until this is called, closing leaves the files exactly as they were.
-  void tidy_on_close();
+  // Whether closing moves the log into the database. Until then it leaves the files exactly as they were.
+  void tidy_on_close(bool tidy);
 
  private:
   void check(int code) const;

@@ -2,6 +2,9 @@
 
 // Numbered telemetry for the monitor. ZeroMQ drops messages without a word, so the latest are kept, and
 // sent again if the monitor misses one. It never waits for the monitor.
+//
+// Heartbeats are most of an idle node's traffic, so they slow down once a monitor answers them. One that does
+// not, as in release 1.0, takes five seconds without any for silence.
 
 #include <deque>
 
@@ -33,6 +36,7 @@ class Publisher {
   void beat(wire::Telemetry::Body body = wire::Heartbeat{}, Seconds time = 0);
 
  private:
+  void keep_pace();
   void hear(std::string_view bytes);
 
   const Scenario& scenario_;
@@ -40,6 +44,9 @@ class Publisher {
   std::size_t capacity_;
   std::deque<std::string> backlog_;
   std::function<void(wire::Receipt)> on_receipt_;
+  bool slow_ = false;
+  bool answered_ = false;
+  Seconds beaten_at_ = 0;
   Dealer dealer_;
   Loop::Ticket heartbeat_;
 };

@@ -7,6 +7,7 @@
 #include "railmesh/v1/node.grpc.pb.h"
 #include "runtime/net/access_control.hpp"
 #include "runtime/net/grpc.hpp"
+#include "runtime/net/listener.hpp"
 #include "runtime/security/fingerprint.hpp"
 
 namespace railmesh::runtime {
@@ -114,7 +115,7 @@ class Server::Grpc {
         handlers_(std::move(handlers)),
         access_(config, self ? std::optional(identity_of(scenario, *self)) : std::nullopt,
                 track_fingerprint(scenario), metrics) {
-    listen(config.listen);
+    listen(loop, config.listen);
     completions_.emplace(loop, *queue_);
     if (handlers_.request) Exchange::await(*this);
     if (!handlers_.status) return;
@@ -132,17 +133,22 @@ class Server::Grpc {
   friend class Server;
   using Call = std::shared_ptr<UnaryCall>;
 
-  void listen(const std::string& address) {
+  void listen(Loop& loop, const std::string& address) {
     require_keys_for(address, access_.trust() != nullptr);
     static std::once_flag once;
     std::call_once(once, [] {
       grpc::EnableDefaultHealthCheckService(true);
       grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     });
+    listener_.emplace(loop, address, [this](int listener, int connection) {
+      grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters{listener,
+                                                                                         connection};
+      acceptor_->HandleNewConnection(&parameters);
+    });
     grpc::ServerBuilder builder;
-    int port = 0;
-    builder.AddListeningPort(address, server_credentials(access_.trust()), &port);
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // or two copies of a box would share the port
+    acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
+        grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+        server_credentials(access_.trust()));
     builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsOnConnection);
     builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, 20'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 4 * kKeepaliveMs);
@@ -153,8 +159,7 @@ class Server::Grpc {
     if (handlers_.status) builder.RegisterService(&operator_);
     queue_ = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
-    if (!server_ || port == 0)
-      throw InputError(fmt::format("cannot listen on {}; choose a free port of this machine", address));
+    if (!server_) throw InputError(fmt::format("cannot serve on {}; check the node's keys", address));
   }
 
   std::optional<Rejection> judge(const Credentials& caller, const std::optional<Request>& request) {
@@ -200,7 +205,9 @@ class Server::Grpc {
     const auto query = wire::decode<wire::LogQuery>(to_bytes(call->request), scenario_);
     if (!query)
       return call->refuse(access_.reject(call->caller, Offence::malformed, "the query is malformed"));
-    std::visit([&](const auto& either) { call->answer(either); }, handlers_.commands(query->after));
+    handlers_.commands(query->after, [call](const auto& result) {
+      std::visit([&](const auto& either) { call->answer(either); }, result);
+    });
   }
 
   const Scenario& scenario_;
@@ -212,6 +219,8 @@ class Server::Grpc {
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   std::map<std::pair<TrainId, BoxId>, std::weak_ptr<Exchange>> exchanges_;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
+  std::optional<Listener> listener_;
   std::optional<Completions> completions_;
 };
 
@@ -233,6 +242,10 @@ void Server::hang_up(TrainId train) {
     if (ends.first != train) continue;
     if (const auto exchange = std::exchange(weak, {}).lock()) exchange->cancel();
   }
+}
+
+bool Server::reachable() const {
+  return grpc_->listener_->has_room();
 }
 
 void Server::set_serving(bool serving) {

@@ -20,13 +20,14 @@ struct Unable {
 class Server {
  public:
   using Respond = std::function<void(const std::variant<wire::OrderResult, Unable>&)>;
+  using RespondWithLog = std::function<void(const std::variant<wire::CommandLog, Unable>&)>;
 
   // Without `request` it has no Radio service, and without `status` no Operator service.
   struct Handlers {
     std::function<void(const Request&)> request;
     std::function<wire::NodeStatus()> status;
     std::function<void(wire::Order, Respond)> command;
-    std::function<std::variant<wire::CommandLog, Unable>(std::uint64_t after)> commands;
+    std::function<void(std::uint64_t after, RespondWithLog)> commands;
   };
 
   // With no `self` it takes requests for any box, as a relay does. Throws InputError.
@@ -38,6 +39,9 @@ class Server {
   bool send(const Reply& reply);
 
   void hang_up(TrainId train);
+
+  // Whether a new connection would be taken just now.
+  [[nodiscard]] bool reachable() const;
 
   // What the health service says.
   void set_serving(bool serving);

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <netdb.h>
 
+#include <cstring>
 #include <zmq.hpp>
 
-#include "runtime/curve_keys.hpp"
 #include "runtime/log.hpp"
 
 namespace railmesh::runtime {
@@ -20,9 +20,12 @@ class ZeromqSocket : public std::enable_shared_from_this<ZeromqSocket> {
     socket_.set(zmq::sockopt::maxmsgsize, kMaxZeromqBytes);
     socket_.set(zmq::sockopt::sndhwm, kZeromqQueue);
     socket_.set(zmq::sockopt::rcvhwm, kZeromqQueue);
-    socket_.set(zmq::sockopt::reconnect_ivl_max, 1000);
     socket_.set(zmq::sockopt::tcp_keepalive, 1);
     socket_.set(zmq::sockopt::tcp_keepalive_idle, 30);
+    // Left to itself, TCP tries a dead path for a quarter of an hour.
+    socket_.set(zmq::sockopt::tcp_maxrt, kDeadPathMs);
+    socket_.set(zmq::sockopt::connect_timeout, kDeadPathMs);
+    socket_.set(zmq::sockopt::handshake_ivl, kDeadPathMs);
   }
 
   zmq::socket_t& raw() { return socket_; }
@@ -42,6 +45,8 @@ class ZeromqSocket : public std::enable_shared_from_this<ZeromqSocket> {
   }
 
  private:
+  static constexpr int kDeadPathMs = 20'000;
+
   // The descriptor signals only changes, and any call on the socket may swallow one.
   void look_again() {
     if (std::exchange(looking_, true)) return;
@@ -82,6 +87,10 @@ namespace {
 
 constexpr std::size_t kCurveBytes = 32;
 
+// Between tries, each of which costs data on a metered link.
+constexpr Seconds kFirstPause = 1;
+constexpr Seconds kLongestPause = 30;
+
 // ZeroMQ binds only to numbers.
 std::string numeric_address(const std::string& address) {
   const std::size_t colon = address.rfind(':');
@@ -119,32 +128,93 @@ std::shared_ptr<ZeromqSocket> make_gatekeeper(Loop& loop, const std::shared_ptr<
 }  // namespace
 
 Dealer::Dealer(Loop& loop, const Peer& server, const Keys& keys, Handler handler)
-    : socket_(std::make_shared<ZeromqSocket>(loop, std::make_shared<zmq::context_t>(),
-                                             zmq::socket_type::dealer)) {
+    : loop_(loop), server_(server), handler_(std::move(handler)) {
   require_keys_for(server.address, !server.curve.empty());
-  zmq::socket_t& raw = socket_->raw();
+  if (!server.curve.empty()) {
+    if (keys.curve.empty())
+      throw InputError("the server has a CURVE key and this node has none; add keys: {curve: FILE}");
+    keys_ = read_curve_key(keys.curve);
+  }
   try {
-    if (!server.curve.empty()) {
-      if (keys.curve.empty())
-        throw InputError("the server has a CURVE key and this node has none; add keys: {curve: FILE}");
-      const CurveKeys own = read_curve_key(keys.curve);
-      raw.set(zmq::sockopt::curve_serverkey, server.curve);
-      raw.set(zmq::sockopt::curve_publickey, own.open);
-      raw.set(zmq::sockopt::curve_secretkey, own.secret);
-    }
-    raw.set(zmq::sockopt::ipv6, server.address.starts_with('['));
-    raw.connect("tcp://" + server.address);
+    dial();
   } catch (const zmq::error_t& error) {
+    hang_up();
     throw InputError(
         fmt::format("cannot connect to {}: {}; check its address and key", server.address, error.what()));
   }
-  socket_->listen([handler = std::move(handler)](ZeromqSocket::Parts& parts) {
-    if (parts.size() == 1) handler(parts[0].to_string_view());
+}
+
+Dealer::~Dealer() {
+  hang_up();
+}
+
+void Dealer::dial() {
+  constexpr const char* kEvents = "inproc://events";
+  const auto context = std::make_shared<zmq::context_t>();
+  socket_ = std::make_shared<ZeromqSocket>(loop_, context, zmq::socket_type::dealer);
+  zmq::socket_t& raw = socket_->raw();
+  if (keys_) {
+    raw.set(zmq::sockopt::curve_serverkey, server_.curve);
+    raw.set(zmq::sockopt::curve_publickey, keys_->open);
+    raw.set(zmq::sockopt::curve_secretkey, keys_->secret);
+  }
+  const Seconds longest_pause = is_loopback(server_.address) ? kFirstPause : kLongestPause;
+  raw.set(zmq::sockopt::reconnect_ivl_max, static_cast<int>(1000 * longest_pause));
+  raw.set(zmq::sockopt::ipv6, server_.address.starts_with('['));
+
+  zmq_socket_monitor(raw.handle(), kEvents,
+                     ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED |
+                         ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL);
+  events_ = std::make_shared<ZeromqSocket>(loop_, context, zmq::socket_type::pair);
+  events_->raw().connect(kEvents);
+  events_->listen([this](ZeromqSocket::Parts& parts) {
+    std::uint16_t event = 0;
+    std::memcpy(&event, parts[0].data(), sizeof event);
+    note_event(event);
+  });
+
+  raw.connect("tcp://" + server_.address);
+  socket_->listen([this](ZeromqSocket::Parts& parts) {
+    if (parts.size() == 1) handler_(parts[0].to_string_view());
   });
 }
 
+void Dealer::hang_up() {
+  // ZeroMQ's thread would wait for ever to tell an event to a socket that is gone.
+  if (socket_) zmq_socket_monitor(socket_->raw().handle(), nullptr, 0);
+  events_.reset();
+  socket_.reset();
+  retry_.reset();
+  connected_ = false;
+}
+
+void Dealer::redial() {
+  hang_up();
+  try {
+    dial();
+  } catch (const zmq::error_t& error) {  // no descriptor is free just now
+    hang_up();
+    log_sparingly("cannot_connect", {{"to", server_.address}, {"why", error.what()}});
+    retry_ = loop_.every(kFirstPause, [this] { redial(); });
+  }
+}
+
+// ZeroMQ connects again after all but a refusal, which it takes for final. Ours last only until the server
+// is given our key.
+void Dealer::note_event(int event) {
+  connected_ = event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED;
+  if (connected_) {
+    pause_ = 0;
+    retry_.reset();
+  } else if (event != ZMQ_EVENT_DISCONNECTED && !retry_) {
+    log_sparingly("not_admitted", {{"by", server_.address}});
+    pause_ = std::clamp(2 * pause_, kFirstPause, kLongestPause);
+    retry_ = loop_.every(pause_, [this] { redial(); });
+  }
+}
+
 void Dealer::send(std::string_view bytes) {
-  socket_->send({bytes});
+  if (socket_) socket_->send({bytes});
 }
 
 Router::Router(Loop& loop, const Config& config, Handler handler) {

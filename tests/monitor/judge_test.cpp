@@ -37,6 +37,7 @@ class Hearing : public testing::Test, Judge::Clerk {
 
   void reply(std::optional<NodeId> /*source*/, const wire::Receipt& receipt) override {
     if (receipt.resend_from > 0) asked_for.push_back(receipt.resend_from);
+    answers += receipt.heard ? 1 : 0;
     judged = std::max(judged, receipt.judged);
   }
   void on_violation(const Finding& finding) override { violations.push_back(finding.rule); }
@@ -48,6 +49,7 @@ class Hearing : public testing::Test, Judge::Clerk {
   Seconds now = 100;
   std::uint64_t cuts = 0;
   std::uint64_t judged = 0;
+  int answers = 0;
   std::vector<std::uint64_t> asked_for;
   std::vector<std::string> violations;
   std::vector<std::string> gaps;
@@ -124,6 +126,16 @@ TEST_F(DeployedLine, a_silent_box_is_reported_and_not_blamed) {
   pass(30, false);
   EXPECT_THAT(violations, IsEmpty());
   EXPECT_THAT(gaps, Contains(testing::StartsWith("J1 is silent")));
+}
+
+TEST_F(DeployedLine, a_node_with_slow_heartbeats_is_answered_and_is_silent_after_twenty_seconds) {
+  const auto box_is_silent = Contains(testing::StartsWith("J1 is silent"));
+  judge.take({.node = kJ1, .life = 1, .may_slow = true}, now);
+  pass(19, false);
+  EXPECT_EQ(answers, 1);
+  EXPECT_THAT(gaps, testing::Not(box_is_silent));
+  pass(1, false);
+  EXPECT_THAT(gaps, box_is_silent);
 }
 
 TEST_F(DeployedLine, a_gap_is_asked_for_once_and_again_if_nothing_comes) {

@@ -1,5 +1,7 @@
 #include "runtime/journal/journal.hpp"
 
+#include <fmt/core.h>
+
 #include "formats/files.hpp"
 #include "runtime/security/fingerprint.hpp"
 #include "switchbox/daemon/logic.hpp"
@@ -28,6 +30,24 @@ class JournalFile : public InScratchFolder {
     fs::remove(folder / "journal.db-shm");
   }
 
+  void spoil_witness(std::size_t place) {
+    std::string bytes = read_bytes(folder / "journal.db.lock");
+    write_file(folder / "journal.db.lock", bytes.replace(place, 5, "noise"));
+  }
+
+  // With one save, as its set-up left it, or with more.
+  void write_as_release_1_0(std::int64_t saves, const std::optional<std::string>& witness) {
+    fs::remove_all(folder);
+    journal().set_up("old");
+    const std::string owner = certificate_uri({Role::box, "P1"});
+    Database database(folder / "journal.db");
+    database.tidy_on_close(true);
+    database.run("UPDATE node SET saves = ?, checksum = ?",
+                 {saves, sha256_hex(fmt::format("{} track {} old", owner, saves))});
+    fs::remove(folder / "journal.db.lock");
+    if (witness) write_file(folder / "journal.db.lock", *witness);
+  }
+
   static bool anything(std::string_view /*state*/) { return true; }
 };
 
@@ -47,8 +67,8 @@ TEST_F(JournalFile, serves_one_daemon_of_one_node_of_one_line) {
   EXPECT_THAT([&] { journal("P2").open(anything); }, refused_with("belongs to"));
   EXPECT_THAT([&] { journal("P1", "other").open(anything); }, refused_with("track data"));
   Journal first = journal();
-  EXPECT_THAT([&] { journal(); }, refused_with("another daemon"));
   EXPECT_EQ(first.open(anything), "seed");
+  EXPECT_THAT([&] { reopened(); }, refused_with("another daemon"));
 }
 
 TEST_F(JournalFile, of_a_newer_format_is_refused_and_left_alone) {
@@ -87,6 +107,73 @@ TEST_F(JournalFile, never_falls_back_to_an_older_state) {
   EXPECT_TRUE(fs::exists(folder / "journal.db.damaged-1-wal"));
 }
 
+TEST_F(JournalFile, is_not_trusted_without_its_witness) {
+  for (const char* witness : {"", "noise", "-0000000000000000001\n"}) {
+    {
+      Journal running = journal();
+      running.open(anything);
+      running.save("a grant");
+    }
+    write_file(folder / "journal.db.lock", witness);
+    EXPECT_EQ(reopened(), std::nullopt) << witness;
+  }
+}
+
+TEST_F(JournalFile, of_an_earlier_life_is_not_trusted_though_it_has_more_saves) {
+  cut_the_power();
+  fs::remove_all(folder / "live");
+  Journal(folder / "live/journal.db", {Role::box, "P1"}, "track").open(anything);
+  fs::copy(folder / "live/journal.db.lock", folder, fs::copy_options::overwrite_existing);
+  EXPECT_EQ(reopened(), std::nullopt);
+}
+
+// One of the two slots was being written. If it is the other that is spoilt, nobody can tell what it held.
+TEST_F(JournalFile, outlasts_a_torn_write_to_its_witness) {
+  std::vector<std::optional<std::string>> outcomes;
+  cut_the_power();
+  fs::remove_all(folder / "live");
+  const fs::path kept = folder.string() + "-kept";
+  fs::copy(folder, kept);
+  for (const std::size_t slot : {0, 4096}) {
+    fs::remove_all(folder);
+    fs::copy(kept, folder);
+    spoil_witness(slot);
+    outcomes.push_back(reopened());
+  }
+  fs::remove_all(kept);
+  EXPECT_THAT(outcomes, testing::UnorderedElementsAre("third", std::nullopt));
+}
+
+TEST_F(JournalFile, that_is_put_back_under_a_running_daemon_is_found_out) {
+  journal().set_up("seed");
+  const std::string backup = read_bytes(folder / "journal.db");
+  const std::string its_witness = read_bytes(folder / "journal.db.lock");
+  Journal running = journal();
+  running.open(anything);
+  running.save("a grant");
+  fs::remove_all(folder);
+  fs::create_directory(folder);
+  write_file(folder / "journal.db", backup);
+  write_file(folder / "journal.db.lock", its_witness);
+  EXPECT_THROW(running.save("another"), DiskFailure);
+  EXPECT_EQ(running.open(anything), std::nullopt);
+}
+
+TEST_F(JournalFile, of_release_1_0_is_trusted_where_its_witness_allows) {
+  const auto count = [](int saves) { return fmt::format("{:020}\n", saves); };
+  for (const auto& [saves, witness] :
+       {std::pair(1, std::string()), {8, count(8)}, {9, count(9)}, {9, count(4)}}) {
+    write_as_release_1_0(saves, witness);
+    EXPECT_EQ(reopened(), "old") << saves << witness;
+    EXPECT_EQ(reopened(), "old") << saves << witness;
+  }
+  using Text = std::optional<std::string>;
+  for (const auto& [saves, witness] : {std::pair(1, Text()), {8, Text()}, {8, ""}, {8, count(9)}}) {
+    write_as_release_1_0(saves, witness);
+    EXPECT_EQ(reopened(), std::nullopt) << saves;
+  }
+}
+
 TEST_F(JournalFile, cut_to_nothing_keeps_its_log_aside) {
   cut_the_power();
   fs::resize_file(folder / "journal.db", 0);
@@ -109,7 +196,7 @@ class SampleOfFormat1 : public InScratchFolder {
  protected:
   wire::Status status_from(NodeId node, Logic& logic) {
     const std::string name = one_loop().name_of(node) + ".db";
-    fs::copy(kSamples / name, folder);
+    for (const char* ending : {"", ".lock"}) fs::copy(kSamples / (name + ending), folder);
     Journal journal(folder / name, identity_of(one_loop(), node), track_fingerprint(one_loop()));
     EXPECT_TRUE(journal.open([&](std::string_view state) { return logic.restore(state); }));
     EXPECT_EQ(journal.commands(0).commands.at(0).by, "Ada");
