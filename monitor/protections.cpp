@@ -37,6 +37,11 @@ void ProtectionMonitor::see(Seconds time, const Event& event) {
     command->effect == Effect::given ? lift(*command) : impose(time, *command);
   } else if (const auto* fault = std::get_if<FaultChanged>(&event)) {
     strike(time, *fault);
+  } else if (const auto* road = std::get_if<RoadChanged>(&event)) {
+    if (road->state != RoadState::open || !closed_.contains(road->box)) return;
+    const Box& crossing = scenario_[road->box];
+    violations_.report("crossing", crossing.name + " has opened its road, which the operator keeps closed",
+                       {}, crossing.across.front().segment, {road->box});
   } else if (const auto* moved = std::get_if<TrainMoved>(&event)) {
     if (!moved->segments.empty()) {
       check_blocks(*moved);
@@ -61,6 +66,9 @@ void ProtectionMonitor::see(TrainId train, std::span<const Link> links) {
 void ProtectionMonitor::lift(const Commanded& command) {
   const auto* train = std::get_if<TrainId>(&command.target);
   const auto* segment = std::get_if<SegmentId>(&command.target);
+  if (const auto* box = std::get_if<BoxId>(&command.target);
+      box != nullptr && (command.verb == Verb::open || command.verb == Verb::restore_automatic))
+    closed_.erase(*box);
   if (train != nullptr && command.verb == Verb::resume) holds_.erase(*train);
   if (segment != nullptr && command.verb == Verb::unblock) blocks_.erase(*segment);
   if (segment == nullptr || command.verb != Verb::limit || !limits_.contains(*segment)) return;
@@ -71,6 +79,9 @@ void ProtectionMonitor::lift(const Commanded& command) {
 void ProtectionMonitor::impose(Seconds time, const Commanded& command) {
   const auto* train = std::get_if<TrainId>(&command.target);
   const auto* segment = std::get_if<SegmentId>(&command.target);
+  if (const auto* box = std::get_if<BoxId>(&command.target);
+      box != nullptr && command.verb == Verb::close && !scenario_[*box].across.empty())
+    closed_.insert(*box);
   if (train != nullptr && (command.verb == Verb::hold || command.verb == Verb::cancel))
     holds_.try_emplace(*train, Hold{time, trains_[*train].speed});
   if (segment != nullptr && command.verb == Verb::block) blocks_.try_emplace(*segment, command.except);

@@ -1,7 +1,7 @@
 #pragma once
 
-// *Protected*: trains keep to the operator's blocks, holds and temporary limits. These are judged by what the
-// operator was told is in force, and not by what any controller remembers.
+// *Protected*: trains keep to the operator's blocks, holds and temporary limits, and a closed road stays
+// shut. These are judged by what the operator was told is in force, and not by what any controller remembers.
 
 #include <map>
 #include <span>
@@ -51,6 +51,7 @@ class ProtectionMonitor {
   std::map<SegmentId, std::vector<TrainId>> blocks_;  // with the trains that may still enter
   std::map<TrainId, Hold> holds_;
   std::map<SegmentId, Limit> limits_;
+  std::set<BoxId> closed_;
   std::multiset<NodeId> ailing_;  // nodes that a fault keeps from speaking or hearing
   std::set<TrainId> reckless_;    // trains that have had such a driver
 };

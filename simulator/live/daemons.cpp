@@ -175,14 +175,15 @@ class DaemonSet : public Daemons {
         options_.notify(fmt::format("{} is refused: its track data differ; give it this scenario.", name));
       return;
     }
+    const bool shown = report->status && commons_.context != nullptr;
+    if (shown)
+      std::visit([&](const auto& status) { ground_staff_.note(*commons_.context, status); }, *report->status);
     nodes_.at(report->node).hear(sender.route, *report);
-    if (report->status && commons_.context != nullptr) show(*report->status);
+    if (shown) show(*report->status);
   }
 
   void show(const wire::Status& status) {
     oversight_.forward(status);
-    if (const auto* box = std::get_if<BoxStatus>(&status)) ground_staff_.note(commons_.scenario, *box);
-    if (const auto* train = std::get_if<TrainStatus>(&status)) ground_staff_.note(*train);
     simulator::RunContext& context = *commons_.context;
     if (!context.reports.wants_details()) return;
     std::visit([&](const auto& either) { context.reports.on_status(context.agenda.now(), either); }, status);

@@ -2,33 +2,48 @@
 
 namespace railmesh::live {
 
-void GroundStaff::note(const Scenario& scenario, const BoxStatus& status) {
+namespace {
+
+void announce(simulator::RunContext& context, const Commanded& command) {
+  context.reports.on_event(context.agenda.now(), command);
+}
+
+}  // namespace
+
+void GroundStaff::note(simulator::RunContext& context, const BoxStatus& status) {
+  const Scenario& scenario = context.scenario;
   if (!status.commissioned) {
     rules_.erase(status.box);  // what a box forgets, nobody has lifted
+    closed_.erase(status.box);
     return;
   }
   const TrackRules before =
       std::exchange(rules_.try_emplace(status.box, status.rules).first->second, status.rules);
+  if (status.mode == CrossingMode::closed) {
+    closed_.insert(status.box);
+  } else if (closed_.erase(status.box) > 0) {
+    announce(context, {Verb::restore_automatic, status.box});
+  }
   const Box& box = scenario[status.box];
   for (Track track{}; track < box.tracks(); ++track) {
     const SegmentId segment = box.segment_of(track);
     const TrackRule& rule = status.rules[track];
     if (scenario.network.end_boxes(segment).front() == status.box && !rule.forgotten)
       decided_[segment] = rule.direction;
-    if (before[track].blocked && !rule.blocked) lifted_.push_back({Verb::unblock, segment});
+    if (before[track].blocked && !rule.blocked) announce(context, {Verb::unblock, segment});
     if (before[track].limit.value_or(kInfinity) < rule.limit.value_or(kInfinity))
-      lifted_.push_back({Verb::limit, segment, Effect::given, rule.limit});
+      announce(context, {Verb::limit, segment, Effect::given, rule.limit});
   }
   for (const Record& record : status.records) {
     if (record.withdrawn) withdrawn_.insert(record.train);
   }
 }
 
-void GroundStaff::note(const TrainStatus& status) {
+void GroundStaff::note(simulator::RunContext& context, const TrainStatus& status) {
   if (status.held) {
     held_.insert(status.train);
   } else if (held_.erase(status.train) > 0 && status.commissioned) {
-    lifted_.push_back({Verb::resume, status.train});
+    announce(context, {Verb::resume, status.train});
   }
 }
 
@@ -38,8 +53,6 @@ void GroundStaff::witness(const Event& event) {
 }
 
 void GroundStaff::act(simulator::RunContext& context) {
-  for (const Commanded& command : std::exchange(lifted_, {}))
-    context.reports.on_event(context.agenda.now(), command);
   for (const auto& [segment, direction] : std::exchange(decided_, {})) {
     if (announced_.try_emplace(segment, context.scenario[segment].direction).first->second != direction)
       context.reports.on_event(context.agenda.now(), DirectionChanged{segment, direction});

@@ -12,11 +12,12 @@ namespace railmesh::live {
 
 class GroundStaff {
  public:
-  void note(const Scenario& scenario, const BoxStatus& status);
-  void note(const TrainStatus& status);
+  // Announces lifted restrictions at once, before the node's outputs make use of them.
+  void note(simulator::RunContext& context, const BoxStatus& status);
+  void note(simulator::RunContext& context, const TrainStatus& status);
   void witness(const Event& event);
 
-  // Announces new directions and lifted restrictions, and lifts withdrawn trains off the track.
+  // Announces new directions, and lifts withdrawn trains off the track.
   void act(simulator::RunContext& context);
 
  private:
@@ -25,7 +26,7 @@ class GroundStaff {
   std::set<TrainId> withdrawn_;
   std::map<BoxId, TrackRules> rules_;  // as last seen
   std::set<TrainId> held_;
-  std::vector<Commanded> lifted_;  // since the last act()
+  std::set<BoxId> closed_;
 };
 
 }  // namespace railmesh::live

@@ -56,6 +56,15 @@ TEST_F(monitor_rule, a_road_gets_its_full_warning) {
   EXPECT_EQ(at(127, kUp, "S1", 2000), "");
 }
 
+TEST_F(monitor_rule, a_road_that_the_operator_has_closed_stays_shut_until_the_next_order) {
+  see(0, Commanded{Verb::close, box("X"), Effect::in_force});
+  see(1, Commanded{Verb::restore_automatic, box("X"), Effect::given});
+  EXPECT_EQ(see(2, RoadChanged{box("X"), RoadState::open}), "");
+  see(3, Commanded{Verb::close, box("X"), Effect::in_force});
+  EXPECT_EQ(see(4, RoadChanged{box("X"), RoadState::open}),
+            "crossing: X has opened its road, which the operator keeps closed");
+}
+
 TEST_F(monitor_rule, only_a_train_that_held_a_blocked_segment_enters_it) {
   see(0, Commanded{Verb::block, segment("S1"), Effect::in_force, {}, {kUp}});
   EXPECT_EQ(at(1, kUp, "S1", 3900), "");
