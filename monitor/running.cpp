@@ -26,7 +26,12 @@ RunningMonitor::RunningMonitor(const Scenario& scenario, Violations& violations)
 void RunningMonitor::see(Seconds time, const Event& event) {
   std::visit(
       Overloaded{
-          [&](const OrderPlanned& planned) { orders_[planned.segment] = {planned.trains}; },
+          [&](const OrderPlanned& planned) {
+            Order& order = orders_[planned.segment] = {planned.trains};
+            for (const TrainMoved& standing : trains_) {
+              if (contains(standing.segments, planned.segment)) order.last = standing.train;
+            }
+          },
           [&](const Commanded& command) {
             const auto* train = std::get_if<TrainId>(&command.target);
             if (command.verb == Verb::withdraw && train != nullptr) gone_.insert(*train);

@@ -21,7 +21,7 @@ std::optional<Metres> head_on(const Config& config, const Leg& leg, const Wherea
     return journey.enters && where.calls == 0 ? std::optional(0.0) : std::nullopt;
   if (where.place == Presence::left) {
     if (!journey.leaves) return std::nullopt;
-    return journey.steps.back().end + config.type->length + 2 * kPassingMargin;
+    return journey.gates.back().locked_to + config.type->length + 2 * kPassingMargin;
   }
   for (StepIndex i = leg.first_step; i < leg.steps_end; ++i) {
     const Step& step = journey.steps[i];

@@ -37,7 +37,9 @@ class Vehicle {
   [[nodiscard]] Seconds now() const { return surroundings_.agenda.now(); }
   [[nodiscard]] const Train& train() const { return surroundings_.scenario[id_]; }
   [[nodiscard]] Metres run_since_update() const;
-  [[nodiscard]] Seconds departure() const { return train().departure_after(calls_); }
+  [[nodiscard]] Seconds departure() const {
+    return std::max(train().depart, train().departure_after(calls_));
+  }
   [[nodiscard]] Move choose_move(Seconds& look_again) const;
   void catch_up();
   void arrive();

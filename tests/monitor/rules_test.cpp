@@ -121,6 +121,13 @@ TEST_F(monitor_rule, trains_take_a_segment_in_its_planned_order) {
   EXPECT_EQ(at(3, kDown, "S1", 500), "order: Down has entered S1 before Up, which is planned to go first");
 }
 
+TEST_F(monitor_rule, a_train_that_comes_straight_back_to_where_it_began_takes_no_turn) {
+  at(0, kDown, "S1", 500);
+  see(0, OrderPlanned{segment("S1"), {kUp, kDown}});
+  at(1, kDown, "A.1", 300);
+  EXPECT_EQ(at(2, kDown, "S1", 500), "");
+}
+
 TEST_F(monitor_rule, a_train_calls_at_its_stop_and_stays_for_the_dwell) {
   at(0, kDown, "S1", 2910);
   EXPECT_EQ(see(0, Called{kDown, 0}), "");

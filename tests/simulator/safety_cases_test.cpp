@@ -151,6 +151,21 @@ trains: [{id: T, type: dmu, start: A, stops: [E]}])" +
               EndsWell());
 }
 
+TEST(safety_cases, a_train_that_has_left_by_a_portal_within_a_clearance_can_be_commissioned) {
+  const Day day(R"(
+railmesh: 1
+segments: [{id: S, length: 900}, {id: A, length: 20}, {id: B, length: 300}]
+boxes:
+  - {id: s, kind: buffer, b: S}
+  - {id: P, kind: point, a: S, b: [A, B], clearance: 40}
+  - {id: E, kind: portal, a: A}
+  - {id: b, kind: buffer, a: B}
+trains: [{id: T, type: dmu, start: S, stops: [E]}, {id: U, type: dmu, start: B, depart: 900, stops: [S]}]
+faults: [{at: 300, kind: wipe, target: T}, {at: 301, kind: wipe, target: P}])" +
+                std::string(kTypes));
+  EXPECT_THAT(day, EndsWell());
+}
+
 TEST(safety_cases, a_train_that_has_cancelled_the_hop_of_its_last_call_can_be_commissioned) {
   EXPECT_THAT(
       Day(replaced(kOneTrain, "[L, B.1]", "[A.1, B.1]") + R"(faults: [{at: 25, kind: wipe, target: Down}]

@@ -217,8 +217,9 @@ class BoxUnderTest {
   }
 
   [[nodiscard]] std::string status() const {
-    std::string text;
-    for (const Record& record : switchbox::status(config_, state_).records) {
+    const BoxStatus status = switchbox::status(config_, state_);
+    std::string text = status.mode == CrossingMode::closed ? "keeps its road shut\n" : "";
+    for (const Record& record : status.records) {
       Words parts = words_of(scenario_, config_.id, record.held);
       if (record.count_at_lock) parts.push_back(fmt::format("since count {}", *record.count_at_lock));
       text += fmt::format("{} holds {}\n", scenario_[record.train].name, joined(parts));

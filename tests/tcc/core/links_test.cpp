@@ -92,6 +92,8 @@ TEST_F(link_layer, the_flank_is_taken_from_the_track_and_not_from_the_plan) {
   granted(kQ, {at_q.reserved, {}, Way{0}});
   EXPECT_FALSE(may(kIntoLoop));
   EXPECT_EQ(unconfirmed(line.network, links, kIntoLoop, 0), kQ);
+  granted(kQ, {});
+  EXPECT_EQ(unconfirmed(line.network, links, kIntoLoop, 0), kQ);
 }
 
 TEST_F(link_layer, a_buffer_stop_needs_no_reservation_and_a_portal_only_its_lock) {
@@ -102,6 +104,8 @@ TEST_F(link_layer, a_buffer_stop_needs_no_reservation_and_a_portal_only_its_lock
   granted(kW, {.lock = Passage{Way{0}, Heading::ba}});
   EXPECT_TRUE(may(out));
   EXPECT_FALSE(may({kW, Heading::ab, {}, kS}));
+  granted(kW, {{kAb, kNone, kNone}, kFirst});
+  EXPECT_TRUE(may({kW, Heading::ab, {}, kS}));
 }
 
 // Shows SAFE-13, as does the next.

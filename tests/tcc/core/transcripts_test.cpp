@@ -18,6 +18,8 @@ segments:
   - {id: S2, length: 600, halts: {Heath: 330}}
   - {id: B1, length: 400, station: B}
   - {id: B2, length: 400, halts: {Ford: 200}}
+  - {id: G1, length: 500}
+  - {id: G2, length: 500}
 boxes:
   - {id: P, kind: point, a: [A1, A2], b: S1, flank: {A2: {Q: L1}}}
   - {id: Q, kind: point, a: S1, b: [L1, L2], flank: {L1: {R: L2}}}
@@ -35,6 +37,9 @@ boxes:
   - {id: a2, kind: buffer, b: A2}
   - {id: b1, kind: buffer, a: B1}
   - {id: b2, kind: buffer, a: B2}
+  - {id: W, kind: portal, b: G1}
+  - {id: J, kind: boundary, a: G1, b: G2}
+  - {id: E, kind: portal, a: G2}
 train_types:
   - {id: dmu, length: 100, max_speed: 80, acceleration: 0.8, service_brake: 0.5, emergency_brake: 1.1}
   - {id: long, length: 280, max_speed: 80, acceleration: 0.8, service_brake: 0.5, emergency_brake: 1.1}
@@ -53,6 +58,7 @@ class TrainUnderTest {
     if (verb == "since") return permission(std::stod(input.head.at(1)));
     if (verb == "status") return status();
     if (verb == "grant") return grant(input.head.at(1));
+    if (verb == "misplan") return misplan();
     if (verb != "order") return feed(event(input));
     plan_->orders[scenario_.network.segments.named(input.head.at(1)).value()] = {TrainId{}};
     return "";
@@ -62,9 +68,17 @@ class TrainUnderTest {
   std::string seed(const std::string& journey) {
     scenario_ = parse_scenario(fmt::format("{}{{id: T1, {}\n", kBranchLine, journey));
     plan_ = make_plan(scenario_);
+    plan_->journeys.front() = journey_ = std::make_shared<Journey>(*plan_->journeys.front());
     config_.emplace(scenario_, *plan_, TrainId{});
     disk_ = tcc::seed_core(*config_);
     return restart();
+  }
+
+  // As a faulty planner might: the journey claims no segment, and no crossing counts as asked for.
+  std::string misplan() {
+    for (Claim& claim : journey_->claims) claim.claims.reserved = {};
+    disk_.progress.approaches = state_.progress.approaches = {};
+    return news();
   }
 
   std::string restart() {
@@ -181,6 +195,7 @@ class TrainUnderTest {
 
   Scenario scenario_;
   std::optional<Plan> plan_;
+  std::shared_ptr<Journey> journey_;
   std::optional<tcc::Config> config_;
   tcc::State state_;
   tcc::Saved disk_;
@@ -197,6 +212,10 @@ TEST(train_computer, believes_only_what_is_current) {
 
 TEST(train_computer, gives_up_only_what_it_cannot_reach) {
   check<TrainUnderTest>("tests/tcc/core/cancels.txt");
+}
+
+TEST(train_computer, keeps_what_it_can_reach_whatever_the_plan_claims) {
+  check<TrainUnderTest>("tests/tcc/core/reach.txt");
 }
 
 TEST(train_computer, reverses_and_repeats) {
