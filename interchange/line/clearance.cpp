@@ -11,9 +11,10 @@ struct GaugeFigures {
   Metres spacing = 0;  // between the centres of two tracks at the fouling point
   Metres least = 0;    // a map that parts the tracks sooner is a diagram
   Metres usual = 0;
+  Metres most = 0;  // no real point is so slender, though a loop drawn with few nodes is
 };
-constexpr GaugeFigures kStandardGauge{3.5, 20, 40};
-constexpr GaugeFigures kNarrowGauge{2.8, 10, 20};
+constexpr GaugeFigures kStandardGauge{3.5, 20, 40, 200};
+constexpr GaugeFigures kNarrowGauge{2.8, 10, 20, 60};
 constexpr int kFurthestFoulingPoint = 200;  // metres
 
 // A mark in the further half belongs to the point at the other end.
@@ -39,7 +40,7 @@ Clearance clearance_between(const Rail& one, const Rail& other, std::optional<Me
     return {std::ceil(*marked), Clearance::Origin::source};
   const GaugeFigures& gauge = one.narrow_gauge && other.narrow_gauge ? kNarrowGauge : kStandardGauge;
   const std::optional<Metres> apart = where_apart(one, other, gauge.spacing);
-  if (apart >= gauge.least) return {*apart, Clearance::Origin::geometry};
+  if (apart >= gauge.least) return {std::min(*apart, gauge.most), Clearance::Origin::geometry};
   return {gauge.usual, Clearance::Origin::usual};
 }
 

@@ -83,11 +83,13 @@ std::size_t Gateways::add_siding(std::size_t track, const std::string& station, 
   const Metres chainage = layout_.nodes[point].chainage + (towards_b ? kStablingLength : -kStablingLength);
   const std::size_t end =
       layout_.add_node({.chainage = chainage, .name = station + ".stabling", .open = true});
-  const Piece siding{
-      .rail = {.name = station + ".siding", .length = kStablingLength, .usual_speed = from_kmh(40)},
-      .a = towards_b ? point : end,
-      .b = towards_b ? end : point,
-      .made_up = true};
+  const Piece siding{.rail = {.name = station + ".siding",
+                              .length = kStablingLength,
+                              .narrow_gauge = layout_.pieces[track].rail.narrow_gauge,
+                              .usual_speed = from_kmh(40)},
+                     .a = towards_b ? point : end,
+                     .b = towards_b ? end : point,
+                     .made_up = true};
   layout_.nodes[siding.a].b.push_back(layout_.pieces.size());
   layout_.nodes[siding.b].a.push_back(layout_.pieces.size());
   layout_.pieces.push_back(siding);

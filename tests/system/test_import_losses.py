@@ -1,5 +1,6 @@
 """An import loses no limit, gradient or crossing in silence, and brings in no track or trip that is not there."""
 import json
+import random
 import re
 
 from support import EXAMPLES, ROOT, SystemTest
@@ -73,6 +74,22 @@ class LimitTest(LossTest):
                 (1100, [(500, 520, 10)], [], [(460, 100), (100, 10), (540, 100)])]:
             with self.subTest(limits):
                 self.assertEqual(self.speeds(self.of_text(limited(length, limits, halts))), expected)
+
+    def test_no_place_gets_more_than_its_limit_and_none_far_from_a_limit_gets_less(self):
+        for seed in range(40):
+            dice = random.Random(seed)
+            starts = [dice.randrange(7990) for _ in range(dice.randint(1, 6))]
+            limits = [(at, min(8000, at + dice.choice([5, 60, 250, 900])), dice.choice([10, 30, 60])) for at in starts]
+            scenario = self.of_text(limited(8000, limits, [dice.randrange(1000, 7000)]))
+            end = 0
+            for length, speed in self.speeds(scenario):
+                start, end = end, end + length
+                within = [kmh for a, b, kmh in limits if a < end - 2 and b > start + 2]
+                self.assertLessEqual(speed, min(within, default=100), seed)
+                for at in range(start, end, 50):
+                    near = [kmh for a, b, kmh in limits if a - 600 < at < b + 600]
+                    self.assertGreaterEqual(speed, min(near, default=100), seed)
+            self.assert_runs()
 
     def test_a_limit_that_is_spread_is_named(self):
         self.assertEqual(self.speeds(self.of_text(limited(6000, [(1000, 1010, 3)])))[1], (100, 3))
@@ -228,6 +245,7 @@ class ClearanceTest(LossTest):
     def test_it_is_measured_to_where_the_tracks_are_far_enough_apart(self):
         self.assertEqual(self.clearances(self.loop({})), [30, 59])
         self.assertEqual(self.clearances(self.loop({"gauge": "750"})), [24, 47])
+        self.assertEqual(self.clearances(self.loop({"gauge": "750"}, {7: (3200, 6, {})})), [24, 60])
 
     def test_the_source_s_own_marks_come_first(self):
         mark = {"railway": "signal", "railway:signal:fouling_point": "yes"}
@@ -248,6 +266,7 @@ class ClearanceTest(LossTest):
         slip = ("double_slip_switch", {"A1": "a>", "A2": "b>", "B1": "<c", "B2": "<d"})
         self.assertEqual(self.clearances(railjson(dict.fromkeys("abcd", 500), [slip])), [40, 40])
         self.assertEqual(self.clearances(self.loop({}), "--timetable", self.feed()), [30, 40, 59])
+        self.assertEqual(self.clearances(self.loop({"gauge": "750"}), "--timetable", self.feed()), [20, 24, 47])
 
     def test_a_line_at_walking_pace_down_a_slope_gets_a_train_that_can_run_it(self):
         self.imported(CASES / "incline-in-degrees.osm")
