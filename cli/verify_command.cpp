@@ -63,7 +63,7 @@ class Verification {
     if (options_.faults != verify::Faults{} || !arguments_.replay.empty() || !arguments_.save.empty()) {
       throw InputError(scenario_.source,
                        "a signalled layout has no train computers or radio; leave out --crashes, --cancels, "
-                       "--pulses, --save and --replay");
+                       "--pulses, --wipes, --save and --replay");
     }
     layouts::Result found = layouts::verify_layout(scenario_, {options_.limits, options_.reduce});
     verify::Result result{found.verdict, found.limit, found.extent};
@@ -84,8 +84,9 @@ class Verification {
   [[nodiscard]] std::string bounds() const {
     if (scenario_.interlocking) return "any number of trains";
     if (!arguments_.replay.empty()) return "a replay of " + arguments_.replay;
-    return fmt::format("crashes {}, cancels {}, false pulses {}, old messages {}", options_.faults.crashes,
-                       options_.faults.cancels, options_.faults.pulses, options_.old_messages);
+    const auto [crashes, cancels, pulses, wipes] = options_.faults;
+    return fmt::format("crashes {}, cancels {}, false pulses {}, {}old messages {}", crashes, cancels, pulses,
+                       wipes > 0 ? fmt::format("wipes {}, ", wipes) : "", options_.old_messages);
   }
 
   [[nodiscard]] std::string conclusion() const {
@@ -186,6 +187,8 @@ void add_search_bounds(CLI::App& command, VerifyArguments& arguments, CLI::Optio
         "Hops or crossings that a train gives up again");
   bound("--pulses", options.faults.pulses, verify::kMaxFaults,
         "Passages that a sensor counts but that never were");
+  bound("--wipes", options.faults.wipes, verify::kMaxFaults,
+        "Journals that a box or a train loses, or trains that are withdrawn");
   bound("--old-messages", options.old_messages, verify::kMaxOldMessages,
         "Superseded messages in the air, each way on each link");
   command

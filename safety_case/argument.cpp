@@ -23,10 +23,11 @@ RuleEvidence read_rule_evidence(const yaml::Node& node) {
 }
 
 SearchEvidence read_search_evidence(const yaml::Node& node) {
-  node.allow_keys({"crashes", "cancels", "max_states", "max_seconds"});
+  node.allow_keys({"crashes", "cancels", "wipes", "max_states", "max_seconds"});
   SearchEvidence evidence;
   if (const auto crashes = node.find("crashes")) evidence.crashes = crashes->whole(kMaxMishaps);
   if (const auto cancels = node.find("cancels")) evidence.cancels = cancels->whole(kMaxMishaps);
+  if (const auto wipes = node.find("wipes")) evidence.wipes = wipes->whole(kMaxMishaps);
   if (const auto states = node.find("max_states")) evidence.max_states = states->whole();
   if (const auto seconds = node.find("max_seconds")) evidence.max_seconds = seconds->positive();
   return evidence;

@@ -19,6 +19,7 @@ struct RuleEvidence {
 struct SearchEvidence {
   unsigned crashes = 0;
   unsigned cancels = 0;
+  unsigned wipes = 0;
   std::optional<std::size_t> max_states;
   std::optional<Seconds> max_seconds;
 };

@@ -91,8 +91,9 @@ web::Counterexample replayed(const campaign::Failure& failure) {
 void check_applies(const Evidence& evidence, const Scenario& scenario, const Source& where) {
   const auto* search = std::get_if<SearchEvidence>(&evidence.method);
   const bool searches_layout = search != nullptr && scenario.interlocking;
-  if (searches_layout && search->crashes + search->cancels > 0) {
-    throw InputError(where, R"(a signalled layout has no controllers; leave out "crashes" and "cancels")");
+  if (searches_layout && search->crashes + search->cancels + search->wipes > 0) {
+    throw InputError(where,
+                     R"(a signalled layout has no controllers; leave out "crashes", "cancels" and "wipes")");
   }
   if (!searches_layout && !std::holds_alternative<RuleEvidence>(evidence.method) && scenario.trains.empty()) {
     throw InputError(where,
@@ -103,8 +104,8 @@ void check_applies(const Evidence& evidence, const Scenario& scenario, const Sou
 
 void check_applies(const Evidence& evidence, const logic::Logic& logic, const Source& where) {
   const auto& search = std::get<SearchEvidence>(evidence.method);
-  if (search.crashes + search.cancels > 0)
-    throw InputError(where, R"(a logic has no trains or radio; leave out "crashes" and "cancels")");
+  if (search.crashes + search.cancels + search.wipes > 0)
+    throw InputError(where, R"(a logic has no trains or radio; leave out "crashes", "cancels" and "wipes")");
   logic::check_has_processes(logic);
 }
 
@@ -126,9 +127,11 @@ Judgement judge(const SearchEvidence& evidence, const Scenario& scenario) {
   }
   const verify::Result result = verify::verify_protocol(
       scenario, make_plan(scenario),
-      {.faults = {evidence.crashes, evidence.cancels}, .limits = limits_of(evidence)});
-  return judgement_of(result, scenario,
-                      fmt::format("crashes {}, cancels {}", evidence.crashes, evidence.cancels));
+      {.faults = {.crashes = evidence.crashes, .cancels = evidence.cancels, .wipes = evidence.wipes},
+       .limits = limits_of(evidence)});
+  std::string bounds = fmt::format("crashes {}, cancels {}", evidence.crashes, evidence.cancels);
+  if (evidence.wipes > 0) bounds += fmt::format(", wipes {}", evidence.wipes);
+  return judgement_of(result, scenario, bounds);
 }
 
 Judgement judge(const SearchEvidence& evidence, const logic::Logic& logic) {

@@ -47,7 +47,7 @@ USES = {
     "verify/search": "domain",
     "verify/layouts": "verify/search",
     "verify/logic": "verify/search logic/file",
-    "verify/protocol": "verify/search switchbox/setup tcc formats",
+    "verify/protocol": "verify/search switchbox/setup tcc dispatch formats",
     "verify/promela": "verify/protocol",
     "rules": "planner formats verify/layouts",
     "web": "protocol",

@@ -80,6 +80,8 @@ class SafetyCase(SystemTest):
         self.write("line.yaml", ONE_TRAIN)
         result = self.case("    - {evidence: Searched., scenario: line.yaml, verify: {crashes: 1}}")
         self.assertRegex(result["nodes"][1]["results"][0], r"\d+ states")
+        result = self.case("    - {evidence: Searched., scenario: line.yaml, verify: {wipes: 1}}")
+        self.assertIn("wipes 1", result["nodes"][1]["results"][0])
 
     def test_slips_are_refused_with_their_line(self):
         for support, cause in (("    - {evidence: Checked., rule: clear-tabel}", 'did you mean "clear-table"'),

@@ -33,6 +33,16 @@ class VerifyTest(SystemTest):
         self.assertEqual(self.verify(LINES / "block.yaml", "--crashes", 1, "--cancels", 1, "--pulses", 1)["verdict"], "ok")
         self.assertEqual(self.verify(LINES / "meet.yaml", "--pulses", 1)["verdict"], "ok")
 
+    def test_line_comes_back_from_wipes_and_withdrawals(self):
+        """Shows SAFE-10 and SAFE-17."""
+        for line, flags in (("lone", [3, "--crashes", 1]), ("block", [2]), ("short", [1]), ("reverse", [1]), ("flank", [1])):
+            with self.subTest(line):
+                self.assertEqual(self.verify(LINES / f"{line}.yaml", "--wipes", *flags)["verdict"], "ok")
+
+    def test_story_with_wipes_is_played(self):
+        result = self.result("verify", LINES / "lone.yaml", "--replay", LINES / "lone.story")
+        self.assertIn("every step was played", result["conclusion"])
+
     def test_crossing_is_safe_whatever_the_operator_says(self):
         """Shows SAFE-3."""
         self.assertEqual(self.verify(LINES / "crossing.yaml")["verdict"], "ok")
@@ -41,7 +51,8 @@ class VerifyTest(SystemTest):
         self.assertEqual(self.verify(LINES / "shuttle.yaml")["verdict"], "ok")
 
     def test_unreduced_search_agrees(self):
-        for line, flags, status in (("meet", [], 0), ("flank", [], 0), ("block", ["--crashes", 1, "--pulses", 1], 0), ("swap", [], 3)):
+        for line, flags, status in (("meet", [], 0), ("flank", [], 0), ("block", ["--crashes", 1, "--pulses", 1], 0), ("swap", [], 3),
+                                    ("lone", ["--wipes", 2], 0)):
             with self.subTest(line):
                 arguments = (LINES / f"{line}.yaml", "--old-messages", 0, *flags)
                 reduced, whole = self.verify(*arguments, status=status), self.verify(*arguments, "--no-reduction", status=status)
@@ -112,7 +123,7 @@ class VerifyTest(SystemTest):
 
     def test_bad_input_is_refused_and_nothing_is_overwritten(self):
         line = self.write("meet.yaml", (LINES / "meet.yaml").read_text())
-        for flags in (["--crashes", -1], ["--cancels", 256], ["--max-seconds", "nan"], ["--report", line], ["--replay", line]):
+        for flags in (["--crashes", -1], ["--cancels", 256], ["--wipes", 256], ["--max-seconds", "nan"], ["--report", line], ["--replay", line]):
             self.railmesh("verify", line, *flags, status=2)
         self.railmesh("export", "promela", line, "-o", line, status=2)
         self.assertEqual(line.read_text(), (LINES / "meet.yaml").read_text())

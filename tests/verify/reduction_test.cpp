@@ -47,6 +47,15 @@ TEST(reduction, close_up_meets_every_situation_that_the_unreduced_search_does) {
   }
 }
 
+TEST(reduction, close_up_meets_every_situation_around_a_wipe) {
+  const TestLine lone("lone");
+  Line line(lone.scenario, lone.plan, Numbering::epochs);
+  const BoxId box{0};
+  const std::set<Situation> all = situations_at(box, line, {}, {.wipes = 2});
+  EXPECT_GT(all.size(), situations_at(box, line, {}, {}).size());
+  EXPECT_TRUE(std::ranges::includes(situations_at(box, line, {box, Pace::ideal}, {.wipes = 2}), all));
+}
+
 TEST(reduction, keeps_the_verdict_with_fewer_states) {
   for (const auto& [name, verdict] : {std::pair("block", Verdict::ok), std::pair("swap", Verdict::stuck)}) {
     const TestLine line(name);

@@ -1,1 +1,1 @@
-railmesh_library(verify USES railmesh_search railmesh_switchbox_setup railmesh_tcc railmesh_formats)
+railmesh_library(verify USES railmesh_search railmesh_switchbox_setup railmesh_tcc railmesh_dispatch railmesh_formats)

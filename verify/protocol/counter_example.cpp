@@ -29,6 +29,19 @@ bool is_doomed(const System& system, const World& world) {
   return search_on(system, world, kGlance).outcome.verdict == Verdict::stuck;
 }
 
+// The operator's procedures that are called for and refused, each after a semicolon.
+std::string refusals_in(System& system, const World& world) {
+  std::vector<Event> procedures;
+  system.list_procedures(world, procedures);
+  std::string text;
+  for (const Event& procedure : procedures) {
+    World next = world;
+    if (const std::string refusal = system.apply(next, procedure).refusal; !refusal.empty())
+      text += "; " + describe_refusal(system.line().scenario, procedure, refusal);
+  }
+  return text;
+}
+
 class Pruner {
  public:
   Pruner(System& system, const Failure& failure)
@@ -104,6 +117,7 @@ CounterExample tell(System& system, const Failure& failure) {
     return example;
   }
   example.finding = describe_jam(line, world, failure.stuck);
+  example.finding.text += refusals_in(system, world);
   const std::vector<World> worlds = worlds_along(system, failure.events);
   const auto has_hope = [&](const World& one) { return !is_doomed(system, one); };
   const auto doomed = std::partition_point(worlds.begin(), worlds.end(), has_hope);

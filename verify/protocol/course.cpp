@@ -22,7 +22,7 @@ class CourseLayer {
     if (journey_.lap) {
       places_.back().next.to = first_places[journey_.lap->to];
     } else {
-      places_.push_back(here_);
+      leave_by({});
     }
     return std::move(places_);
   }
@@ -58,6 +58,9 @@ class CourseLayer {
   void run(LegIndex number) {
     const Leg& leg = journey_.legs[number];
     const Metres end = end_of(number);
+    leg_ = number;
+    since_.reset();
+    first_stand_ = head_;
     find_ends(leg);
     while (true) {
       const Metres front = here_.ahead < leg.gates_end ? journey_.gates[here_.ahead].locked_from : kInfinity;
@@ -74,10 +77,32 @@ class CourseLayer {
     head_ = end;
   }
 
+  // Of the place that ends at `head_`. A train stands where its leg begins, and otherwise half way along.
+  [[nodiscard]] std::optional<Whereabouts> whereabouts() const {
+    using enum Whereabouts::Presence;
+    if (here_.segments.empty()) return Whereabouts{.place = places_.empty() ? not_entered : left};
+    if (since_ && first_stand_ > head_) return std::nullopt;
+    const Metres head = since_ ? std::max(first_stand_, (*since_ + head_) / 2) : first_stand_;
+    const Leg& leg = journey_.legs[leg_];
+    StepIndex number = leg.first_step;
+    while (number + 1 < leg.steps_end && journey_.steps[number].end < head) ++number;
+    CallIndex call = leg.first_call;
+    while (call < journey_.calls_end(leg_) && !journey_.calls[call].reverses &&
+           journey_.calls[call].curve.aim < head) {
+      ++call;
+    }
+    const Step& step = journey_.steps[number];
+    return Whereabouts{on_line, step.segment, scenario_[step.segment].along(step.heading, head - step.start),
+                       step.heading, static_cast<std::uint32_t>(index(call))};
+  }
+
   void leave_by(Stride stride) {
     stride.head = head_;
     stride.to = places_.size() + 1;
+    here_.whereabouts = whereabouts();
     places_.emplace_back(here_).next = stride;
+    since_ = head_;
+    if (stride.kind == Stride::Kind::rear) first_stand_ = head_ + kPassingMargin;
   }
 
   void come_onto(GateIndex gate) {
@@ -120,6 +145,9 @@ class CourseLayer {
   const Journey& journey_;
   Metres length_;
   Metres head_;
+  LegIndex leg_;
+  std::optional<Metres> since_;  // the front as it came to this place; none at the leg's first
+  Metres first_stand_ = 0;       // the front stands no further back in this place
   Position here_;
   std::map<BoxId, Heading> came_;  // onto each box that is under the train
   std::vector<Position> places_;

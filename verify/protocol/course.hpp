@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "planner/plan.hpp"
+#include "protocol/commands.hpp"
 
 namespace railmesh::verify {
 
@@ -32,6 +33,10 @@ struct Position {
   GateIndex ahead;   // the first gate that the front has yet to pass
   GateIndex behind;  // the gates before this one are clear of the rear
   Stride next;
+
+  // Of a train that has come to a stand here. None if the whole place lies within kPassingMargin of where the
+  // rear has cleared a box: the model may have given that box up by then, and a real computer has not.
+  std::optional<Whereabouts> whereabouts;
 };
 
 std::vector<Position> lay_course(const Scenario& scenario, const Journey& journey, Metres length);

@@ -15,6 +15,7 @@ std::string segments_in_words(const Scenario& scenario, const std::vector<Segmen
 
 // As far as the train itself knows.
 Wait wait_of(const TrainModel& model, const TrainNode& node) {
+  if (node.blank()) return {WaitReason::not_commissioned};
   const tcc::Progress& progress = node.state.progress;
   const Stride& next = model.place_of(node).next;
   Wait wait{WaitReason::no_answer};
@@ -23,7 +24,8 @@ Wait wait_of(const TrainModel& model, const TrainNode& node) {
     wait = {claim.segment ? WaitReason::reservation : WaitReason::lock, claim.box, claim.segment};
   }
   if (next.kind == Stride::Kind::front && next.gate < model.journey().stages[progress.stages - 1].gates_end) {
-    if (const auto box = tcc::unconfirmed(model.config().scenario->network, node.state, tcc::entry_at(model.journey().gates[next.gate]), 0))
+    if (const auto box = tcc::unconfirmed(model.config().scenario->network, node.state,
+                                          tcc::entry_at(model.journey().gates[next.gate]), 0))
       wait = {WaitReason::confirmation, box};
   }
   if (const auto link = wait.box ? tcc::find_link(node.state, *wait.box) : std::nullopt) {

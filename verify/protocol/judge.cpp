@@ -20,6 +20,7 @@ class BoxJudge {
 
   std::optional<Breach> judge() {
     const TrainNode& node = line_.at(world_, train_);
+    if (node.lifted) return std::nullopt;
     const Position& place = line_.place_of(world_, train_);
     for (const Spot& spot : place.under) judge_standing_on(spot);
     for (const GateIndex gate : node.permitted) judge_permission(gate);
@@ -28,13 +29,19 @@ class BoxJudge {
       judge_reservation(segment, scenario_[segment].b_box);
     }
     for (const Link& link : node.state.ledger.links) {
-      if (matters(link.box) && !covers(held_at(link.box), link.held)) note(Harm::false_belief, link.box);
+      if (keeps_records(link.box) && !covers(held_at(link.box), link.held))
+        note(Harm::false_belief, link.box);
     }
     return breach_;
   }
 
  private:
   [[nodiscard]] bool matters(BoxId box) const { return !only_ || box == only_; }
+
+  // A blank box has lost them, and grants nothing until it has them again.
+  [[nodiscard]] bool keeps_records(BoxId box) const {
+    return matters(box) && line_.at(world_, box).state.durable.commissioned;
+  }
   [[nodiscard]] bool is_crossing(BoxId box) const { return scenario_[box].shape() == Shape::across; }
   [[nodiscard]] Claims held_at(BoxId box) const { return line_.at(world_, box).held_by(train_); }
 
@@ -58,7 +65,7 @@ class BoxJudge {
   void judge_standing_on(const Spot& spot) {
     if (endangers(spot)) note(is_crossing(spot.box) ? Harm::open_crossing : Harm::derailment, spot.box);
     judge_flanks(spot);
-    if (matters(spot.box) && !held_at(spot.box).lock) note(Harm::unlocked, spot.box);
+    if (keeps_records(spot.box) && !held_at(spot.box).lock) note(Harm::unlocked, spot.box);
   }
 
   void judge_permission(GateIndex number) {
@@ -76,7 +83,7 @@ class BoxJudge {
   }
 
   void judge_reservation(SegmentId segment, BoxId box) {
-    if (!matters(box) || !scenario_[box].has_controller()) return;
+    if (!keeps_records(box) || !scenario_[box].has_controller()) return;
     const Track track = *scenario_[box].track_of(segment);
     if (held_at(box).reserved[track] == Direction::none) note(Harm::unreserved, box, segment);
   }

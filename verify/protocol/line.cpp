@@ -6,13 +6,16 @@ namespace railmesh::verify {
 
 static_assert(std::has_unique_object_representations_v<Channel>, "channels are compared as bytes");
 
-Line::Line(const Scenario& whole, const Plan& planned)
-    : scenario(whole), wires_(whole.network.boxes.size()), slots_(whole.trains.size() + wires_.size()) {
+Line::Line(const Scenario& whole, const Plan& planned, Numbering numbering)
+    : scenario(whole),
+      plan(planned),
+      wires_(whole.network.boxes.size()),
+      slots_(whole.trains.size() + wires_.size()) {
   boxes.reserve(wires_.size());
   trains.reserve(scenario.trains.size());
-  for (const BoxId box : scenario.network.boxes.ids()) boxes.emplace_back(scenario, planned, box);
+  for (const BoxId box : scenario.network.boxes.ids()) boxes.emplace_back(scenario, planned, box, numbering);
   for (const TrainId train : scenario.trains.ids()) {
-    trains.emplace_back(scenario, planned, train);
+    trains.emplace_back(scenario, planned, train, numbering);
     for (const BoxId box : planned[train].boxes()) wires_[box].push_back({train, slots_++});
   }
 }
@@ -41,6 +44,11 @@ std::size_t Line::slot_of(TrainId train, BoxId box) const {
   return wire->slot;
 }
 
+std::uint16_t Line::content_of(const TrainNode& node, BoxId box) {
+  const Link& link = *node.link_to(box);
+  return boxes[box].content_of({link.wants, link.version, node.state.ledger.life});
+}
+
 Channel Line::channel(const World& world, std::size_t slot) const {
   Channel channel;
   std::memcpy(static_cast<void*>(&channel), channels_[world.parts[slot]].data(), sizeof channel);
@@ -62,6 +70,12 @@ std::size_t Line::most_states() const {
   std::size_t most = channels_.size();
   for (const TrainModel& train : trains) most = std::max(most, train.size());
   for (const BoxModel& box : boxes) most = std::max(most, box.size());
+  return most;
+}
+
+std::size_t Line::most_contents() const {
+  std::size_t most = 0;
+  for (const BoxModel& box : boxes) most = std::max({most, box.requests().size(), box.replies().size()});
   return most;
 }
 

@@ -23,7 +23,7 @@ class Line {
     std::size_t slot = 0;
   };
 
-  Line(const Scenario& whole, const Plan& planned);
+  Line(const Scenario& whole, const Plan& planned, Numbering numbering = Numbering::order);
 
   World initial(const Faults& faults);
 
@@ -43,15 +43,21 @@ class Line {
   [[nodiscard]] const Position& place_of(const World& world, TrainId train) const {
     return trains[train].place_of(at(world, train));
   }
+
+  // What the train now says to a box that it has a link to, as a place in that box's list.
+  std::uint16_t content_of(const TrainNode& node, BoxId box);
+
   [[nodiscard]] Channel channel(const World& world, std::size_t slot) const;
   Serial add(const Channel& channel);
 
   [[nodiscard]] std::size_t bytes() const;
 
-  // No part has more states than this.
+  // No part has more states than this, and no box hears or says more different things than that.
   [[nodiscard]] std::size_t most_states() const;
+  [[nodiscard]] std::size_t most_contents() const;
 
   const Scenario& scenario;
+  const Plan& plan;
   Table<TrainId, TrainModel> trains;
   Table<BoxId, BoxModel> boxes;
 

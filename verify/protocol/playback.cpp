@@ -2,12 +2,20 @@
 
 namespace railmesh::verify {
 
-World start_for(Line& line, std::span<const Event> events) {
+Numbering numbering_for_story(const Faults& faults) {
+  return faults.wipes > 0 ? Numbering::exact : Numbering::order;
+}
+
+Faults faults_among(std::span<const Event> events) {
   Faults faults;
   for (const Event& event : events) {
     if (std::uint32_t* count = faults.of(event.kind)) *count = std::min(*count + 1, kMaxFaults);
   }
-  return line.initial(faults);
+  return faults;
+}
+
+World start_for(Line& line, std::span<const Event> events) {
+  return line.initial(faults_among(events));
 }
 
 Playback play(System& system, World world, std::span<const Event> events) {

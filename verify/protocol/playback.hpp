@@ -14,6 +14,11 @@ struct Playback {
   std::optional<Breach> breach;
 };
 
+// A story is always told with the numbers that the cores really use, if any of it can depend on them.
+Numbering numbering_for_story(const Faults& faults);
+
+Faults faults_among(std::span<const Event> events);
+
 // The first state, with room for the faults among these events and no more.
 World start_for(Line& line, std::span<const Event> events);
 

@@ -4,7 +4,8 @@ namespace railmesh::verify {
 namespace {
 
 constexpr std::size_t kSerialBytes = 3;
-constexpr std::size_t kFaultBytes = 3;
+constexpr std::size_t kFaultBytes = 4;
+constexpr std::size_t kMostContents = UINT16_MAX / 2;
 constexpr std::size_t kMostQuietEvents = 1'000'000;
 constexpr Move kBegin = ~Move{0};  // takes only the quiet events of the first state
 
@@ -49,7 +50,7 @@ Model Reduction::model() {
   for (const TrainId train : system_.trains()) model.goals |= goal_of(train);
   model.bytes_used = [this] {
     const bool serials_run_short = line_.most_states() >> (8 * kSerialBytes - 1) != 0;
-    return serials_run_short ? SIZE_MAX / 2 : line_.bytes();
+    return serials_run_short || line_.most_contents() > kMostContents ? SIZE_MAX / 2 : line_.bytes();
   };
   return model;
 }
@@ -93,7 +94,8 @@ Goals Reduction::goals_met(const World& world) const {
 void Reduction::pack(const World& world, Bytes& state) const {
   state.resize(kFaultBytes + kSerialBytes * slots_.size());
   std::uint8_t* byte = state.data();
-  for (const std::uint32_t left : {world.left.crashes, world.left.cancels, world.left.pulses}) *byte++ = left;
+  const auto [crashes, cancels, pulses, wipes] = world.left;
+  for (const std::uint32_t left : {crashes, cancels, pulses, wipes}) *byte++ = left;
   for (const std::size_t slot : slots_) {
     const Serial serial = world.parts[slot];
     for (std::size_t i = 0; i < kSerialBytes; ++i) *byte++ = serial >> (8 * i);
@@ -101,7 +103,7 @@ void Reduction::pack(const World& world, Bytes& state) const {
 }
 
 void Reduction::unpack(BytesView state, World& world) const {
-  world.left = {state[0], state[1], state[2]};
+  world.left = {state[0], state[1], state[2], state[3]};
   const std::uint8_t* byte = state.data() + kFaultBytes;
   for (const std::size_t slot : slots_) {
     Serial serial = 0;
@@ -113,8 +115,7 @@ void Reduction::unpack(BytesView state, World& world) const {
 std::optional<Breach> Reduction::make(World& world, Move move, Log log) {
   awake_.clear();
   if (move == kBegin) {
-    for (const TrainId train : system_.trains()) wake(train);
-    for (const BoxId box : system_.boxes()) wake(box);
+    wake_all();
   } else if (const auto breach = take(world, decode(move), log)) {
     return breach;
   }
@@ -123,12 +124,16 @@ std::optional<Breach> Reduction::make(World& world, Move move, Log log) {
 
 std::optional<Breach> Reduction::take(World& world, const Event& event, Log log) {
   if (log != nullptr) log->push_back(event);
+  const std::uint32_t wipes_before = world.left.wipes;
   const CoreSteps taken = system_.apply(world, event);
   if (taken.train != nullptr) {
     wake(event.train);
     for (const TrainStep::Superseded& request : taken.train->superseded) wake(request.box);
   }
   if (taken.box != nullptr) wake(taken.where);
+
+  // A procedure may change any controller, and moves that waited for a wipe need no longer.
+  if ((event.is_procedure() && taken.refusal.empty()) || world.left.wipes != wipes_before) wake_all();
   return taken.breach;
 }
 
@@ -136,6 +141,11 @@ void Reduction::wake(NodeId node) {
   const auto* box = std::get_if<BoxId>(&node);
   if (view_.others == Pace::slow || (box != nullptr && view_.pace(*box) != Pace::prompt)) return;
   if (!contains(awake_, node)) awake_.push_back(node);
+}
+
+void Reduction::wake_all() {
+  for (const TrainId train : system_.trains()) wake(train);
+  for (const BoxId box : system_.boxes()) wake(box);
 }
 
 std::optional<Breach> Reduction::take_quiet_events(World& world, Log log) {
@@ -180,6 +190,10 @@ bool Reduction::is_quiet_move(const World& world, TrainId train) const {
   const Journey& journey = line_.trains[train].journey();
   const Stride& stride = line_.place_of(world, train).next;
   const auto focus = view_.focus;
+
+  // What a wiped train keeps at a box depends on where it stands.
+  if (world.left.wipes > 0 && (!view_.close_up() || line_.at(world, train).link_to(*focus) != nullptr))
+    return false;
   if (focus && (stride.spot.box == focus || contains(journey.gates[stride.gate].flanks, *focus)))
     return false;
   if (stride.kind == Stride::Kind::rear) {

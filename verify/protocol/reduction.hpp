@@ -38,6 +38,7 @@ class Reduction {
   std::optional<Breach> take(World& world, const Event& event, Log log);
   std::optional<Breach> take_quiet_events(World& world, Log log);
   void wake(NodeId node);
+  void wake_all();
 
   [[nodiscard]] bool is_quiet(const World& world, const Event& event) const;
   [[nodiscard]] bool is_quiet_move(const World& world, TrainId train) const;

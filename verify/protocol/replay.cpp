@@ -19,7 +19,7 @@ bool ends_in_jam(System& system, const World& story_end, const Prospect& prospec
 }  // namespace
 
 Result replay(const Scenario& scenario, const Plan& plan, const Script& script, const Limits& limits) {
-  Line line(scenario, plan);
+  Line line(scenario, plan, numbering_for_story(faults_among(script.events)));
   System system(line, {}, script.old_messages);
   const Playback playback = play(system, start_for(line, script.events), script.events);
   Result result{.verdict = Verdict::unsafe};

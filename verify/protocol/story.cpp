@@ -31,13 +31,17 @@ class Narrator {
   Narrator(System& system, World& world, const Event& event)
       : line_(system.line()), scenario_(line_.scenario), event_(event), before_(world), after_(world) {
     if (event.has_train() && event.has_box()) message_ = system.message_of(world, event);
-    system.apply(world, event);
+    refusal_ = system.apply(world, event).refusal;
   }
 
   [[nodiscard]] Scene scene() const {
     if (event_.kind == Event::Kind::request) return request();
     if (event_.kind == Event::Kind::reply) return reply();
     const NodeId node = event_.has_train() ? NodeId(event_.train) : NodeId(event_.box);
+    if (!refusal_.empty()) {
+      const std::string label = "stays as it is: " + describe_refusal(scenario_, event_, refusal_);
+      return {fmt::format("{} {}.", scenario_.name_of(node), label), node, {}, label};
+    }
     const std::string label = deed();
     const std::string sequel = event_.has_train() ? train_sequel() : box_sequel();
     return {fmt::format("{} {}.{}", scenario_.name_of(node), label, sequel), node, {}, label};
@@ -51,13 +55,20 @@ class Narrator {
     return scenario_[scenario_[event_.box].branches()[way]].name;
   }
 
+  // Of a message, if its train has been wiped since.
+  [[nodiscard]] std::string earlier_life(Life life, Version version) const {
+    const TrainNode& node = line_.at(before_, event_.train);
+    if (!node.blank() && life == node.state.ledger.life) return "";
+    return fmt::format(" (sent before the train was wiped, under epoch {})", version.epoch);
+  }
+
   [[nodiscard]] Scene request() const {
-    const Wants& wants = line_.boxes[event_.box].requests()[message_.content];
+    const auto& [wants, version, life] = line_.boxes[event_.box].requests()[message_.content];
     const std::string says =
         fmt::format("wants {}{}", claims(wants.claims), wants.passed ? "; has passed" : "");
     const bool old = event_.detail > 0;
-    return {fmt::format("{} hears {}{}: {}.{}", box(), old ? "an old request from " : "", train(), says,
-                        box_sequel()),
+    return {fmt::format("{} hears {}{}{}: {}.{}", box(), old ? "an old request from " : "", train(),
+                        earlier_life(life, version), says, box_sequel()),
             event_.train, event_.box, (old ? "(old) " : "") + says};
   }
 
@@ -66,8 +77,8 @@ class Narrator {
     std::string says = fmt::format("has {}{}", claims(reply.held), reply.confirmed ? "; confirmed" : "");
     if (reply.blocker) says += fmt::format("; must wait for {}", scenario_[*reply.blocker].name);
     const bool old = event_.detail > 0 || message_.age > 0;
-    return {fmt::format("{} hears {}{} that it {}.{}", train(), old ? "in an old reply from " : "from ",
-                        box(), says, train_sequel()),
+    return {fmt::format("{} hears {}{}{} that it {}.{}", train(), old ? "in an old reply from " : "from ",
+                        box(), earlier_life(reply.life, reply.version), says, train_sequel()),
             event_.box, event_.train, (old ? "(old) " : "") + says};
   }
 
@@ -84,6 +95,16 @@ class Narrator {
       case cancel_crossings: return "gives up a crossing";
       case restart_train:
       case restart_box: return "crashes, and restarts from its disk";
+      case wipe_train:
+      case wipe_box: return "loses its journal, and restarts blank";
+      case commission_train: return commissioning();
+      case commission_box: return "is commissioned from what the trains say";
+      case resume: return "is told by the operator to resume";
+      case withdraw:
+        return fmt::format("is taken off the track and withdrawn{}",
+                           event_.detail == Event::kOutOfReach ? ", with its computer out of reach" : "");
+      case withdraw_again: return "is withdrawn again, for the boxes that have forgotten it";
+      case unblock: return "is told by the operator to unblock the segments whose rules were lost";
       case read: return "reads its sensors";
       case settle: return rest();
       case elapse: return std::string(timer_in_words(static_cast<switchbox::Timer>(event_.detail)));
@@ -96,6 +117,16 @@ class Narrator {
       case ideal_reply: break;
     }
     fail("a message is told as one");
+  }
+
+  [[nodiscard]] std::string commissioning() const {
+    const Whereabouts& where = *line_.place_of(before_, event_.train).whereabouts;
+    const std::string place =
+        where.place == Whereabouts::Presence::on_line
+            ? fmt::format("at {:.0f} m on {}", where.head, scenario_[where.segment].name)
+            : "outside the line";
+    return fmt::format("is commissioned {}, under epoch {}", place,
+                       line_.at(after_, event_.train).state.ledger.latest.epoch);
   }
 
   [[nodiscard]] std::string gate(GateIndex number) const {
@@ -151,9 +182,20 @@ class Narrator {
   World before_;
   const World& after_;
   Message message_;
+  std::string refusal_;
 };
 
 }  // namespace
+
+std::string describe_refusal(const Scenario& scenario, const Event& procedure, std::string_view refusal) {
+  using enum Event::Kind;
+  std::string_view verb = "withdraw";
+  if (procedure.kind == commission_train || procedure.kind == commission_box) verb = "commission";
+  if (procedure.kind == unblock) verb = "unblock the segments of";
+  const std::string& name =
+      procedure.has_box() ? scenario[procedure.box].name : scenario[procedure.train].name;
+  return fmt::format("the operator cannot {} {}, since {}", verb, name, refusal);
+}
 
 Scene narrate(System& system, World& world, const Event& event) {
   return Narrator(system, world, event).scene();

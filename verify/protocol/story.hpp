@@ -10,4 +10,7 @@ namespace railmesh::verify {
 // Makes the event happen, on a system of slow boxes.
 Scene narrate(System& system, World& world, const Event& event);
 
+// "the operator cannot commission T1, since ..."
+std::string describe_refusal(const Scenario& scenario, const Event& procedure, std::string_view refusal);
+
 }  // namespace railmesh::verify

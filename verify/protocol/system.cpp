@@ -2,6 +2,7 @@
 
 #include "verify/protocol/system.hpp"
 
+#include "switchbox/grants.hpp"
 #include "verify/protocol/judge.hpp"
 
 namespace railmesh::verify {
@@ -20,6 +21,7 @@ System::System(Line& line, View view, std::size_t old_messages)
 
 CoreSteps System::apply(World& world, const Event& event) {
   using enum Event::Kind;
+  if (event.is_procedure()) return run_procedure(world, event);
   CoreSteps taken;
   if (std::uint32_t* left = world.left.of(event.kind)) --*left;
   const bool to_train = event.has_train() && event.kind != request && event.kind != stale_request;
@@ -45,9 +47,12 @@ const TrainStep& System::foresee(const World& world, const Event& event) const {
 
 Message System::message_of(const World& world, const Event& event) const {
   if (event.kind == Event::Kind::request && event.detail == 0) {
-    return {line_.boxes[event.box].content_of(line_.at(world, event.train).link_to(event.box)->wants)};
+    return {line_.content_of(line_.at(world, event.train), event.box)};
   }
-  if (event.kind == Event::Kind::stale_request) return {.age = kAgeless};
+  if (event.kind == Event::Kind::stale_request) {
+    const Record* record = switchbox::find_record(line_.at(world, event.box).state.durable, event.train);
+    return {line_.boxes[event.box].content_of({{}, record->version, record->life}), kAgeless};
+  }
   const Channel channel = line_.channel(world, line_.slot_of(event.train, event.box));
   return event.kind == Event::Kind::reply ? channel.replies.slots[event.detail]
                                           : channel.requests.slots[event.detail - 1];
@@ -73,21 +78,25 @@ void System::step_train(World& world, const Event& event, CoreSteps& taken) {
     if (view_.pace(event.box) == Pace::prompt) channel.replies = {};
     store(world, event.box, slot, channel);
   }
+  take_step(world, event.train, step);
+}
+
+void System::take_step(World& world, TrainId train, const TrainStep& step) {
+  const TrainNode& before = line_.at(world, train);
   for (const auto& [box, new_version] : step.superseded) {
     if (view_.pace(box) == Pace::ideal) continue;
-    const std::size_t slot = line_.slot_of(event.train, box);
+    const std::size_t slot = line_.slot_of(train, box);
     Channel channel = line_.channel(world, slot);
-    if (const Link* old = before.link_to(box))
-      channel.requests.push({line_.boxes[box].content_of(old->wants)});
+    if (before.link_to(box) != nullptr) channel.requests.push({line_.content_of(before, box)});
     if (new_version) channel.grow_older();
     store(world, box, slot, channel);
   }
-  world.parts[Line::slot_of(event.train)] = step.next;
+  world.parts[Line::slot_of(train)] = step.next;
 }
 
 void System::step_box(World& world, const Event& event, CoreSteps& taken) {
   BoxModel& model = line_.boxes[event.box];
-  Serial& serial = world.parts[line_.slot_of(event.box)];
+  const Serial serial = world.parts[line_.slot_of(event.box)];
   Message request;
   Order order = Order::newer;
   if (event.has_train()) {
@@ -96,7 +105,6 @@ void System::step_box(World& world, const Event& event, CoreSteps& taken) {
   }
   const BoxStep& step =
       event.has_train() ? model.hear(serial, event.train, request.content, order) : model.step(serial, event);
-  serial = step.next;
   taken.box = &step;
   taken.where = event.box;
   if (step.flaw) taken.breach = {*step.flaw, {}, event.box};
@@ -105,18 +113,28 @@ void System::step_box(World& world, const Event& event, CoreSteps& taken) {
   if (view_.close_up() && (!step.forgotten.empty() || (step.took_version && order == Order::older))) {
     taken.breach = {Breach::Kind::doubt};
   }
-  const bool restarts = event.kind == Event::Kind::restart_box;
+  take_step(world, event, step, request.age);
+}
+
+void System::take_step(World& world, const Event& event, const BoxStep& step, Age of_request) {
+  using enum Event::Kind;
+  world.parts[line_.slot_of(event.box)] = step.next;
   for (const Line::Wire& wire : line_.wires(event.box)) {
     const Channel before = line_.channel(world, wire.slot);
     Channel channel = before;
-    if (restarts) channel.at_box = channel.on_disk;
-    if (step.took_version && wire.train == event.train) channel.at_box = request.age;
-    if (contains(step.forgotten, wire.train)) channel.at_box = kAgeless;
+    if (event.kind == restart_box) channel.at_box = channel.on_disk;
+    if (step.took_version && wire.train == event.train) channel.at_box = of_request;
+    if (event.kind == wipe_box || contains(step.forgotten, wire.train)) channel.at_box = kAgeless;
+    if (contains(step.dictated, wire.train)) {
+      // A train's statement has its current version. A fence has one that a blank train is yet to take.
+      if (line_.at(world, wire.train).blank()) channel.grow_older();
+      channel.at_box = 0;
+    }
     if (step.saved) channel.on_disk = channel.at_box;
     for (const BoxStep::Sent& sent : step.replies) {
       if (sent.train != wire.train) continue;
       channel.add_reply(view_.close_up() ? sent.gist : sent.content,
-                        sent.echoes ? request.age : channel.at_box);
+                        sent.echoes ? of_request : channel.at_box);
     }
     if (channel != before) store(world, event.box, wire.slot, channel);
   }

@@ -23,12 +23,13 @@ struct View {
   [[nodiscard]] Pace pace(BoxId box) const { return box == focus ? Pace::slow : others; }
 };
 
-// The steps that an event has made the cores take.
+// The steps that an event has made the cores take. A procedure's are too many to name.
 struct CoreSteps {
   std::optional<Breach> breach;
   const TrainStep* train = nullptr;
   const BoxStep* box = nullptr;
   BoxId where{};
+  std::string refusal;  // of a procedure, which has then changed nothing
 };
 
 class System {
@@ -38,6 +39,7 @@ class System {
   // Each appends the events that are possible now.
   void list_events(const World& world, TrainId train, std::vector<Event>& events) const;
   void list_events(const World& world, BoxId box, std::vector<Event>& events) const;
+  void list_procedures(const World& world, std::vector<Event>& events) const;
   void list_faults(const World& world, std::vector<Event>& events) const;
   void list_all(const World& world, std::vector<Event>& events) const;
   [[nodiscard]] bool is_possible(const World& world, const Event& event) const;
@@ -60,11 +62,20 @@ class System {
   [[nodiscard]] std::size_t old_messages() const { return old_messages_; }
 
  private:
+  class Desk;
+
   void list_messages(const World& world, BoxId box, const Line::Wire& wire, std::vector<Event>& events) const;
+  void list_wipes(const World& world, TrainId train, std::vector<Event>& events) const;
   void list_cancels(const World& world, TrainId train, std::vector<Event>& events) const;
 
   void step_train(World& world, const Event& event, CoreSteps& taken);
   void step_box(World& world, const Event& event, CoreSteps& taken);
+  CoreSteps run_procedure(World& world, const Event& event);
+
+  // Each puts a controller's step into the world, and its messages into the air.
+  void take_step(World& world, TrainId train, const TrainStep& step);
+  void take_step(World& world, const Event& event, const BoxStep& step, Age of_request = kAgeless);
+
   void store(World& world, BoxId box, std::size_t slot, Channel channel);
   [[nodiscard]] std::optional<Breach> judge(const World& world, const Event& event,
                                             const CoreSteps& taken) const;

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "verify/protocol/counter_example.hpp"
-#include "verify/protocol/reduction.hpp"
+#include "verify/protocol/playback.hpp"
 #include "verify/search/budget.hpp"
 
 namespace railmesh::verify {
@@ -13,6 +13,13 @@ namespace {
 
 // How hard to look for a shorter story than the reduced search has found.
 constexpr std::size_t kStatesForShortest = 200'000;
+
+// A close-up drops the messages of a train's earlier lives, and a prompt box has none in the air. Wherever
+// one can arrive, its version must be the very number that it had.
+Numbering numbering_for(const View& view, const Faults& faults) {
+  const bool keeps_old_messages = view.others == Pace::slow || (view.focus && !view.close_up());
+  return faults.wipes > 0 && !keeps_old_messages ? Numbering::epochs : numbering_for_story(faults);
+}
 
 // The searches of one verification.
 class Verifier {
@@ -39,7 +46,9 @@ class Verifier {
   void search_line_then_boxes() {
     const View line{.others = Pace::prompt};
     if (!passes(line, {})) return;
-    if (faults_.crashes + faults_.cancels > 0 && !passes(line, {faults_.crashes, faults_.cancels})) return;
+    Faults of_line = faults_;
+    of_line.pulses = 0;  // only a slow box has them
+    if (of_line != Faults{} && !passes(line, of_line)) return;
     std::set<BoxId> visited;
     for (const auto& journey : plan_.journeys) {
       for (const BoxId box : journey->boxes()) visited.insert(box);
@@ -57,33 +66,38 @@ class Verifier {
   }
 
   bool close_up_passes(BoxId box) {
-    Line line(scenario_, plan_);
-    System system(line, {box, Pace::ideal}, options_.old_messages);
+    const View view{box, Pace::ideal};
+    Line line(scenario_, plan_, numbering_for(view, faults_));
+    System system(line, view, options_.old_messages);
     Reduction reduction(system, line.initial(faults_));
-    if (run(reduction, system.view()).verdict != Verdict::ok) return false;
+    if (run(reduction, view).verdict != Verdict::ok) return false;
 
     // It left out stale messages and the asides of replies, so the cores must be seen to ignore those.
+    const bool has_one_life = faults_.wipes == 0;
     const auto is_covered = [&](const Reply& reply) {
       const TrainModel& train = line.trains[reply.train];
-      return train.ignores_when_stale(reply) && train.acts_on_gist_alone(reply);
+      return train.ignores_when_stale(reply) && train.acts_on_gist_alone(reply) &&
+             (has_one_life || train.ignores_in_other_lives(reply));
     };
     return line.boxes[box].treats_stale_requests_alike() &&
+           (has_one_life || line.boxes[box].ignores_other_lives()) &&
            std::ranges::all_of(line.boxes[box].replies(), is_covered);
   }
 
   bool passes(const View& view, const Faults& faults) {
-    Line line(scenario_, plan_);
+    Line line(scenario_, plan_, numbering_for(view, faults));
     System system(line, view, options_.old_messages);
     Reduction reduction(system, line.initial(faults));
     const Outcome outcome = run(reduction, view);
     if (outcome.violation || outcome.jammed) {
       result_.verdict = outcome.verdict;
-      result_.counter_examples.push_back(shortest_story(line, faults, reduction.failure_of(outcome)));
+      result_.counter_examples.push_back(shortest_story(faults, reduction.failure_of(outcome)));
     }
     return outcome.verdict == Verdict::ok;
   }
 
-  CounterExample shortest_story(Line& line, const Faults& faults, Failure failure) {
+  CounterExample shortest_story(const Faults& faults, Failure failure) {
+    Line line(scenario_, plan_, numbering_for_story(faults));
     System system(line, {}, options_.old_messages);
     prune(system, failure);
     if (failure.stuck.empty() && options_.reduce) look_for_shorter(system, faults, failure);
@@ -124,9 +138,10 @@ class Verifier {
 }  // namespace
 
 Result verify_protocol(const Scenario& scenario, const Plan& plan, const Options& options) {
-  const auto [crashes, cancels, pulses] = options.faults;
-  require(std::max({crashes, cancels, pulses}) <= kMaxFaults && options.old_messages <= kMaxOldMessages,
-          "the options are within their bounds");
+  const auto [crashes, cancels, pulses, wipes] = options.faults;
+  require(
+      std::max({crashes, cancels, pulses, wipes}) <= kMaxFaults && options.old_messages <= kMaxOldMessages,
+      "the options are within their bounds");
   return Verifier(scenario, plan, options).verify();
 }
 
