@@ -1,5 +1,6 @@
 """Daemons on flash that is slow, fails, turns read-only or loses its power."""
 import os
+import queue
 import re
 import shlex
 import shutil
@@ -26,6 +27,9 @@ class FlashTest(DaemonTest):
 
     def on_flash(self, daemon):
         flash.settle(daemon.folder)
+        return self.start_on_flash(daemon)
+
+    def start_on_flash(self, daemon):
         return daemon.start(env={**os.environ, "LD_PRELOAD": str(self.library), "FLASH_ORDERS": str(self.scratch)})
 
     def order(self, name):
@@ -74,8 +78,9 @@ class Boxes(FlashTest):
         self.order("fail")
         with self.assertRefused("ABORTED", "journal"):
             box.order(node.Order(by="Ada", box={"set_limit": {"track": 1, "limit": 5}}))
+        box.kill()  # the next process is shown pages that never reached the flash
         self.lift("fail")
-        box.logs("event=journal_recovered")
+        self.start_on_flash(box)
         self.assertEqual(box.order(node.Order(by="Ada", box={"set_blocked": {"track": 1, "blocked": True}})), "")
         box.kill()
         flash.cut_power(box.folder)
@@ -100,14 +105,20 @@ class Boxes(FlashTest):
         lock = request()
         lock.wants.claims.lock.SetInParent()
         until(lambda: box.exchange(lock)[0].HasField("confirmed"))
-        with ThreadPoolExecutor() as calls:
+        requests = queue.SimpleQueue()
+        with box.channel() as line, ThreadPoolExecutor() as calls:
+            self.addCleanup(requests.put, None)
+            exchange = line.stream_stream("/railmesh.v1.Radio/Exchange", None, railway.Reply.FromString)
+            replies = exchange(iter(requests.get, None), metadata=[("railmesh-track", box.track)], timeout=120)
+            requests.put(lock.SerializeToString())
+            next(replies)
             self.order("stall")
             calls.submit(box.order, node.Order(by="Ada", box={"set_limit": {"track": 1, "limit": 5}}))
             until((self.scratch / "stalled").exists)
-            replies = calls.submit(box.exchange, lock)
+            requests.put(lock.SerializeToString())
             time.sleep(1)
             self.lift("stall")
-        self.assertTrue(replies.result()[0].HasField("confirmed"))
+            self.assertTrue(all(next(replies).HasField("confirmed") for _ in range(2)))
 
     def test_a_box_that_starts_on_a_read_only_disk_says_so_and_waits(self):
         self.order("read-only")
