@@ -21,6 +21,7 @@ FaultTarget target_of(FaultKind kind) {
     case FaultKind::barrier_jam: return FaultTarget::crossing;
     case FaultKind::odometry_drift:
     case FaultKind::reckless_driver:
+    case FaultKind::roll_away:
     case FaultKind::runaway: return FaultTarget::train;
   }
   fail("every fault kind has a target");

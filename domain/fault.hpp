@@ -25,16 +25,17 @@ enum class FaultKind : std::uint8_t {
   runaway,
   point_moves,
   box_grants_all,
+  roll_away,
 };
 constexpr auto names(FaultKind /*unused*/) {
   return words("crash", "pause", "partition", "wipe", "clock_drift", "disk_full", "journal_damage",
                "sensor_pulse", "sensor_dead", "sensor_stuck", "point_jam", "point_lost_detection",
-               "barrier_jam", "odometry_drift", "reckless_driver", "runaway", "point_moves",
-               "box_grants_all");
+               "barrier_jam", "odometry_drift", "reckless_driver", "runaway", "point_moves", "box_grants_all",
+               "roll_away");
 }
 inline constexpr std::size_t kFaultKinds = names(FaultKind{}).size();
 
-// The controllers promise safety under these. The others exist to prove that the monitor sees harm.
+// The controllers promise safety under these. The others can do harm, and prove that the monitor sees it.
 constexpr bool within_model(FaultKind kind) {
   return kind < FaultKind::runaway;
 }

@@ -65,8 +65,10 @@ struct SatelliteFix {
 };
 
 struct TrainReading {
-  Metres odometer = 0;  // the whole way run, in either heading; it counts on while the computer is down
-  Speed speed = 0;      // from an instrument of its own, which wheel wear does not affect
+  // The way run in the heading that was ordered, less the way rolled against it. It counts on while the
+  // computer is down.
+  Metres odometer = 0;
+  Speed speed = 0;  // never negative; from an instrument of its own, which wheel wear does not affect
   std::optional<BeaconSighting> beacon;  // the latest
   std::optional<SatelliteFix> fix;
   bool operator==(const TrainReading&) const = default;

@@ -282,6 +282,7 @@ void Controller::supervise() {
   if (held_) stops[count++] = &*hold_;
 
   const bool may_leave = !held_ && knows_its_limits(state_) && due(time_to_wait(), kExactly);
+  if (odometry_.rolls_back()) outputs_.cab.go = false;  // so it is braked like one that was told to stand
   due(protect(situation(), std::span(stops).first(count), may_leave, outputs_), 0);
   outputs_.cab.wait = why_it_stops(lacking);
   if (too_slow && !outputs_.cab.go && !held_ && too_slow->stop.aim - odometry_.head().high <= kArrivalWindow)

@@ -3,6 +3,9 @@
 namespace railmesh::tcc {
 namespace {
 
+constexpr Metres kPlay = 0.1;
+constexpr Metres kLongestRollBack = kPassingMargin / 2;  // the brake needs the other half
+
 std::optional<Interval> overlap(const Interval& one, const Interval& other) {
   const Interval both{std::max(one.low, other.low), std::min(one.high, other.high)};
   if (both.low > both.high) return std::nullopt;
@@ -12,9 +15,13 @@ std::optional<Interval> overlap(const Interval& one, const Interval& other) {
 }  // namespace
 
 bool Odometry::update(const Config& config, const Leg& leg, const TrainReading& reading) {
-  if (!(reading.odometer >= odometer_)) return false;  // it has been reset, or is not a number
+  if (!(reading.odometer >= furthest_ - kLongestRollBack))
+    return false;  // or it was reset, or is not a number
+  rolls_back_ = reading.odometer < std::min(odometer_, furthest_ - kPlay);
   odometer_ = reading.odometer;
-  return !reading.beacon || reading.beacon->odometer <= anchor_.odometer ||
+  furthest_ = std::max(furthest_, odometer_);
+  if (reading.beacon && reading.beacon->odometer > odometer_) undone_ = reading.beacon;
+  return !reading.beacon || reading.beacon->odometer <= anchor_.odometer || reading.beacon == undone_ ||
          sight(config, leg, *reading.beacon);
 }
 
@@ -43,11 +50,13 @@ void Odometry::reverse(Metres from, Metres to, Metres train_length) {
   const Interval old = head();
   const Metres mirror = to + from + train_length;
   anchor_ = {{mirror - old.high, mirror - old.low}, odometer_};
+  furthest_ = odometer_;
 }
 
 Interval Odometry::head_at(Metres odometer) const {
   const Metres run = odometer - anchor_.odometer;
-  return {anchor_.head.low + run / (1 + kOdometerError), anchor_.head.high + run / (1 - kOdometerError)};
+  const auto [least, most] = std::minmax({run / (1 + kOdometerError), run / (1 - kOdometerError)});
+  return {anchor_.head.low + least, anchor_.head.high + most};
 }
 
 Metres Odometry::may_reach(Metres place) const {

@@ -15,9 +15,11 @@ struct Anchor {
 
 class Odometry {
  public:
-  explicit Odometry(const Anchor& anchor) : anchor_(anchor), odometer_(anchor.odometer) {}
+  explicit Odometry(const Anchor& anchor)
+      : anchor_(anchor), odometer_(anchor.odometer), furthest_(anchor.odometer) {}
 
-  // Returns false if the reading cannot be true of a train on this leg of its journey.
+  // Returns false if the reading cannot be true of a train on this leg of its journey, or if the train has
+  // rolled back so far that it may be on track that it has released.
   [[nodiscard]] bool update(const Config& config, const Leg& leg, const TrainReading& reading);
 
   // The front is known to be within `bounds` as well. Bounds that contradict the interval are ignored.
@@ -25,6 +27,9 @@ class Odometry {
 
   // The old rear is the new front. `from` ends the old leg, and `to` starts the new one.
   void reverse(Metres from, Metres to, Metres train_length);
+
+  // Whether the latest reading took it backwards, by more than the play in its couplings.
+  [[nodiscard]] bool rolls_back() const { return rolls_back_; }
 
   [[nodiscard]] const Anchor& anchor() const { return anchor_; }
   [[nodiscard]] Interval head() const { return head_at(odometer_); }
@@ -39,6 +44,9 @@ class Odometry {
 
   Anchor anchor_;
   Metres odometer_;
+  Metres furthest_;
+  bool rolls_back_ = false;
+  std::optional<BeaconSighting> undone_;  // the train has since rolled back over it
 };
 
 }  // namespace railmesh::tcc

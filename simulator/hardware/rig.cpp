@@ -88,20 +88,24 @@ BoxOutputs BoxRig::drive() {
 void TrainRig::sense(Seconds now, const TrainReading& truth) {
   if (truth.beacon && truth.beacon != beacon_) {
     beacon_ = truth.beacon;
-    hold({.wheel_pulses = wheel_pulses_to(beacon_->odometer), .beacon = index(beacon_->beacon)}, 0);
+    firmware::Inputs passing = turn_wheels_to(beacon_->odometer);
+    passing.beacon = index(beacon_->beacon);
+    hold(passing, 0);
   }
   const firmware::Millis elapsed = behind(now);
   speed_pulses_owed_ += truth.speed * ModbusSettings{}.speed_pulses * elapsed / 1000;
   const auto speed_pulses = static_cast<std::uint32_t>(speed_pulses_owed_);
   speed_pulses_owed_ -= speed_pulses;
-  hold({.wheel_pulses = wheel_pulses_to(truth.odometer), .speed_pulses = speed_pulses}, elapsed);
+  firmware::Inputs running = turn_wheels_to(truth.odometer);
+  running.speed_pulses = speed_pulses;
+  hold(running, elapsed);
 }
 
-std::uint32_t TrainRig::wheel_pulses_to(Metres odometer) {
-  const std::int64_t more =
-      std::max<std::int64_t>(0, std::llround(odometer * ModbusSettings{}.wheel_pulses) - wheel_pulses_);
+firmware::Inputs TrainRig::turn_wheels_to(Metres odometer) {
+  const std::int64_t more = std::llround(odometer * ModbusSettings{}.wheel_pulses) - wheel_pulses_;
   wheel_pulses_ += more;
-  return static_cast<std::uint32_t>(more);
+  return {.contacts = more < 0 ? against_reverser_ : std::uint8_t{0},
+          .wheel_pulses = static_cast<std::uint32_t>(std::abs(more))};
 }
 
 TrainOutputs TrainRig::drive(TrainOutputs from_daemon) {
@@ -114,6 +118,8 @@ TrainOutputs TrainRig::drive(TrainOutputs from_daemon) {
   from_daemon.heading.reset();
   if ((pins & pin::kReverserAb) != 0) from_daemon.heading = Heading::ab;
   if ((pins & pin::kReverserBa) != 0) from_daemon.heading = Heading::ba;
+  against_reverser_ =
+      from_daemon.heading == Heading::ba ? firmware::contact::kRollsAb : firmware::contact::kRollsBa;
   return from_daemon;
 }
 

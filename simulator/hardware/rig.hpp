@@ -55,8 +55,9 @@ class TrainRig : public Rig {
   TrainOutputs drive(TrainOutputs from_daemon);
 
  private:
-  std::uint32_t wheel_pulses_to(Metres odometer);
+  firmware::Inputs turn_wheels_to(Metres odometer);
 
+  std::uint8_t against_reverser_ = 0;  // the contact that says so
   std::int64_t wheel_pulses_ = 0;
   double speed_pulses_owed_ = 0;
   std::optional<BeaconSighting> beacon_;

@@ -9,6 +9,7 @@ using Presence = Body::Presence;
 
 constexpr Speed kAtRest = 1e-3;
 constexpr Speed kRunawaySpeed = from_kmh(40);
+constexpr Acceleration kRollAway = 0.25;  // as on a gradient of 25 per mille
 constexpr Metres kShortestRun = 1e-7;
 constexpr double kWorstDrift = 0.999 * kOdometerError;
 constexpr Acceleration kSameAcceleration = 1e-4;
@@ -45,7 +46,7 @@ Metres Vehicle::distance() const {
 }
 
 TrainReading Vehicle::reading() const {
-  return {odometer_ + scale_ * run_since_update(), speed(), beacon_};
+  return {odometer_ + odometer_rate() * run_since_update(), speed(), beacon_};
 }
 
 TrainMoved Vehicle::position() const {
@@ -64,9 +65,22 @@ void Vehicle::catch_up() {
   last_moved_ = last_moved();
   distance_ = distance();
   speed_ = speed();
-  odometer_ += scale_ * run;
+  odometer_ += odometer_rate() * run;
   body_.run(run);
   updated_ = now();
+  if (!rolls_back_ || speed_ > 0 || acceleration_ > 0 || presence() != Presence::on_line) return;
+  surroundings_.listener.happened(position());
+  body_.reverse();
+  rolls_back_ = false;
+}
+
+// Not at the very instant that it comes to rest, or it would miss its arrival.
+void Vehicle::roll_away_if_due() {
+  const bool stands = speed_ == 0 && acceleration_ >= 0 && presence() == Presence::on_line;
+  if (!due_to_roll_ || rolls_back_ || !stands || brake_commanded_ != kInfinity) return;
+  due_to_roll_ = false;
+  rolls_back_ = true;
+  body_.reverse();
 }
 
 void Vehicle::command(const TrainOutputs& outputs) {
@@ -76,7 +90,7 @@ void Vehicle::command(const TrainOutputs& outputs) {
   watchdog_ = kInfinity;
   brake_commanded_ = outputs.emergency_brake ? std::min(brake_commanded_, now()) : kInfinity;
   Passing passing;
-  if (speed_ == 0 && presence() == Presence::on_line) {
+  if (speed_ == 0 && !rolls_back_ && presence() == Presence::on_line) {
     if (acceleration_ < 0) surroundings_.listener.happened(position());  // it came to rest at this instant
     acceleration_ = std::max(acceleration_, 0.0);
     while (calls_ < outputs.cab.calls) arrive();
@@ -100,6 +114,7 @@ void Vehicle::strike(FaultKind kind, bool active) {
     const double drift = surroundings_.random.chance(0.5) ? kWorstDrift : -kWorstDrift;
     scale_ = faults_.has(kind) ? 1 + drift : 1;
   }
+  if (kind == FaultKind::roll_away) due_to_roll_ = active;
   if (kind == FaultKind::runaway && brake_commanded_ != kInfinity) brake_commanded_ = now();
   proceed({}, true);
 }
@@ -137,9 +152,13 @@ Move Vehicle::choose_move(Seconds& look_again) const {
   }
   const bool braking = brake_commanded_ != kInfinity;
   const bool powered = outputs_.traction && !braking;
-  if (speed_ == 0 && !powered) return {};
+  if (speed_ == 0 && !powered && !rolls_back_) return {};
   if (braking && now() >= brake_commanded_ + type_.brake_delay) return {can.emergency_brake};
   if (braking) look_again = brake_commanded_ + type_.brake_delay;
+  if (rolls_back_) {
+    look_again = std::min(look_again, now() + kTrainCycle);
+    return {kRollAway};
+  }
   if (!powered) can.power = can.coast;
   if (faults_.has(FaultKind::reckless_driver)) return within_grip(type_, speed_, {can.power});
   if (braking || !outputs_.cab.go) return {can.service_brake};
@@ -156,7 +175,7 @@ Move Vehicle::choose_move(Seconds& look_again) const {
 void Vehicle::on_time() {
   catch_up();
   if (now() >= watchdog_) brake_commanded_ = std::min(brake_commanded_, now());
-  proceed({}, false);
+  proceed({}, rolls_back_);  // no watch looks backwards
 }
 
 // Deals with what has come due, chooses the next move and books its end. The controllers hear of it last,
@@ -174,16 +193,18 @@ void Vehicle::proceed(Passing passing, bool tell_computer) {
     }
   }
   if (lifted_off_ || presence() == Presence::wrecked) speed_ = 0;
+  if (rolls_back_) passing.beacon.reset();  // the reader is at the other end
   if (passing.beacon) beacon_ = {*passing.beacon, odometer_};
   if (odometer_ >= watch_fires_at_ - kShortestRun && speed_ > 0) {
     outputs_.watch = {.envelope = {kInfinity}};
     tell_computer = true;
   }
 
+  roll_away_if_due();
   Seconds look_again = kInfinity;
   Move move = choose_move(look_again);
   if (speed_ == 0 && move.acceleration <= 0) move = {};
-  if (speed_ == 0 && move.acceleration > 0) {
+  if (speed_ == 0 && move.acceleration > 0 && !rolls_back_) {
     depart();
     if (presence() == Presence::outside) body_.enter(passing);
   }
@@ -194,8 +215,10 @@ void Vehicle::proceed(Passing passing, bool tell_computer) {
     surroundings_.listener.happened(position());
 
   const Metres to_watch =
-      std::min(distance_to_meet({outputs_.watch.envelope, odometer_, scale_, speed_}, acceleration_),
-               (outputs_.watch.odometer - odometer_) / scale_);
+      rolls_back_
+          ? kInfinity
+          : std::min(distance_to_meet({outputs_.watch.envelope, odometer_, scale_, speed_}, acceleration_),
+                     (outputs_.watch.odometer - odometer_) / scale_);
   watch_fires_at_ = odometer_ + to_watch * scale_;
   const Metres run = std::max(kShortestRun, std::min({move.lasts, body_.to_next_mark(), to_watch}));
   const Seconds until_rest = acceleration_ < 0 ? -speed_ / acceleration_ : kInfinity;

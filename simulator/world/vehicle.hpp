@@ -41,7 +41,9 @@ class Vehicle {
     return std::max(train().depart, train().departure_after(calls_));
   }
   [[nodiscard]] Move choose_move(Seconds& look_again) const;
+  [[nodiscard]] double odometer_rate() const { return rolls_back_ ? -scale_ : scale_; }
   void catch_up();
+  void roll_away_if_due();
   void arrive();
   void depart();
   void on_time();
@@ -69,6 +71,8 @@ class Vehicle {
   std::uint32_t calls_ = 0;
   bool at_stop_ = false;
   bool lifted_off_ = false;
+  bool due_to_roll_ = false;  // as soon as it stands with its emergency brake off
+  bool rolls_back_ = false;   // the body is reversed meanwhile
   Seconds arrived_ = 0;
   Seconds last_moved_ = 0;
   std::optional<Seconds> finished_at_;

@@ -110,6 +110,41 @@ TEST(protection, a_train_whose_computer_dies_brakes_by_itself) {
   EXPECT_THAT(day, EndsWell());
 }
 
+TEST(protection, a_train_that_rolls_back_is_braked_within_two_metres_and_goes_on_once_it_is_commissioned) {
+  // As it sets off, and as it stands at its stop in the loop.
+  for (const std::string at : {"0", "100"}) {
+    const Day day(kOneTrain + "faults: [{at: " + at + ", kind: roll_away, target: Down}]");
+    EXPECT_THAT(day, EndsWell());
+    std::vector<Metres> backwards;
+    for (const auto& [time, moved] : day.all<TrainMoved>()) {
+      if (moved.heading == Heading::ba) backwards.push_back(moved.head);
+    }
+    ASSERT_GE(backwards.size(), 2U) << at;
+    EXPECT_THAT(backwards.front() - backwards.back(), AllOf(testing::Gt(0.5), testing::Lt(kPassingMargin)))
+        << at;
+  }
+}
+
+TEST(protection, the_way_rolled_back_is_taken_off_and_more_than_a_metre_loses_the_position) {
+  const Scenario scenario = parse_scenario(kOneTrain);
+  const Plan plan = make_plan(scenario);
+  const tcc::Config config(scenario, plan, TrainId{0});
+  tcc::Controller computer(config, tcc::seed(config));
+  const auto brakes_at = [&](Metres odometer, Speed speed) {
+    std::ignore = computer.handle({}, {odometer, speed}, tcc::Tick{});
+    return computer.outputs().emergency_brake;
+  };
+  brakes_at(0, 0);
+  const Metres start = computer.status().head;
+  EXPECT_FALSE(brakes_at(-0.05, 0));
+  EXPECT_TRUE(brakes_at(-0.5, 0.2));
+  EXPECT_FALSE(brakes_at(-0.8, 0));
+  EXPECT_NEAR(computer.status().head, start - 0.8 / 1.05, 1e-6);
+  EXPECT_TRUE(computer.alarms().none());
+  EXPECT_TRUE(brakes_at(-1.1, 0));
+  EXPECT_TRUE(computer.alarms()[index(Alarm::position_lost)]);
+}
+
 TEST(crossing, the_road_gets_its_warning_and_is_shut_no_longer_than_needed) {
   const auto [warning, closure] = warning_and_closure(Day(kOneTrain));
   EXPECT_GE(warning, kRoadWarning);
