@@ -156,6 +156,7 @@ Config read_config(const std::filesystem::path& file) {
   if (const auto value = root.find("max_rate")) config.max_rate = value->number(1);
   if (const auto value = root.find("simulated")) config.simulated = value->boolean();
   if (const auto value = root.find("keys")) config.keys = read_keys(*value);
+  document.refuse_doubts();  // a default in place of a wheel's real pulses would misplace its train
   return config;
 }
 

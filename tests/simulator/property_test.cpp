@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "simulator/campaign/campaign.hpp"
+#include "simulator/campaign/commands.hpp"
 #include "tests/lines.hpp"
 #include "tests/simulator/random_line.hpp"
 
@@ -56,6 +57,31 @@ TEST(property, a_line_that_cannot_deadlock_recovers_from_any_bad_day) {
         runner.run(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, 1'000'000)));
     RC_LOG(scenario_text(replay));
     RC_ASSERT(trial.text == "");
+  });
+}
+
+TEST(property, the_supervision_alone_keeps_a_train_safe) {
+  expect_of_random_lines(30, [](Scenario scenario, const Plan& plan) {
+    for (const TrainId train : scenario.trains.ids())
+      scenario.faults.push_back({0, FaultKind::reckless_driver, train, 1000});
+    RC_ASSERT(simulator::simulate(scenario, plan, 1).verdict != Verdict::unsafe);
+  });
+}
+
+TEST(property, a_limit_given_in_a_radio_gap_is_in_force_soon_after_it) {
+  expect_of_random_lines(30, [](Scenario scenario, const Plan& plan) {
+    campaign::SightingLog log;
+    RC_PRE(simulator::simulate(scenario, plan, 1, {&log}).verdict == Verdict::ok && !log.sightings.empty());
+    const campaign::Sighting seen = log.sightings.front();
+    RC_PRE(scenario.radio.jitter < 1 && !scenario.network.end_boxes(seen.segment).empty());
+    scenario.faults = {{seen.time, FaultKind::partition, seen.train, 3}};
+    scenario.commands = {
+        {seen.time + 1, {.verb = Verb::limit, .target = seen.segment, .speed = from_kmh(200)}}};
+    const Day day(scenario_text(scenario));
+    RC_PRE(day.outcome.simulated > seen.time + 30);
+    RC_ASSERT(std::ranges::any_of(day.all<Commanded>(), [&](const auto& logged) {
+      return logged.second.effect == Effect::in_force && logged.first < seen.time + 30;
+    }));
   });
 }
 
