@@ -20,7 +20,8 @@ Berths find_berths(const Network& network, const std::vector<const Journey*>& ro
     for (const Leg& leg : route->legs) {
       const bool from_portal = leg.first_step == 0 && route->enters;
       const bool to_portal = leg.steps_end == route->steps.size() && route->leaves;
-      for (StepIndex i = leg.first_step + (from_portal ? 0 : 1); i + (to_portal ? 0 : 1) < leg.steps_end; ++i) {
+      for (StepIndex i = leg.first_step + (from_portal ? 0 : 1); i + (to_portal ? 0 : 1) < leg.steps_end;
+           ++i) {
         const Step& step = route->steps[i];
         through[step.segment] = through[step.segment] | only(step.heading);
       }

@@ -4,7 +4,8 @@ namespace railmesh {
 
 Claims Journey::standing_at(BoxId box) const {
   Claims standing;
-  for (const auto list : {claims.slice({}, stages.front().claims_end), approaches.slice({}, standing_approaches)}) {
+  for (const auto list :
+       {claims.slice({}, stages.front().claims_end), approaches.slice({}, standing_approaches)}) {
     for (const Claim& claim : list) {
       if (claim.box == box) standing = standing | claim.claims;
     }

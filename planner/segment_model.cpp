@@ -31,7 +31,8 @@ void SegmentModel::look_at(const Standings& standings) {
     const auto& takes = takes_[train];
     const HopIndex hop = done(train) ? plan_[train].hops.end_id() : takes[standings[train]].hop;
     for (const SegmentId segment : plan_[train].hops[hop - 1].keeps) hold(segment, train);
-    for (std::uint32_t i = standings[train]; i > 0 && takes[i - 1].hop == hop; --i) hold(takes[i - 1].segment, train);
+    for (std::uint32_t i = standings[train]; i > 0 && takes[i - 1].hop == hop; --i)
+      hold(takes[i - 1].segment, train);
   }
 }
 
@@ -95,7 +96,8 @@ bool SegmentModel::waits_for_good(TrainId train) const {
 }
 
 void SegmentModel::hold(SegmentId segment, TrainId train) {
-  require(!holders_[segment] || holders_[segment] == train, "the model gives a segment to one train at a time");
+  require(!holders_[segment] || holders_[segment] == train,
+          "the model gives a segment to one train at a time");
   holders_[segment] = train;
   held_.push_back(segment);
 }

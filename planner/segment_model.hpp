@@ -16,7 +16,8 @@ using Standings = Table<TrainId, std::uint32_t>;
 struct Take {
   SegmentId segment{};
   HopIndex hop;
-  std::optional<std::pair<TrainId, std::uint32_t>> after;  // the take that a planned order puts just before it
+  std::optional<std::pair<TrainId, std::uint32_t>>
+      after;  // the take that a planned order puts just before it
 };
 
 class SegmentModel {

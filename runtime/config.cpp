@@ -122,8 +122,11 @@ ModbusSettings read_modbus(const yaml::Node& node) {
   if (const auto value = node.find("parity")) modbus.parity = value->word<Parity>();
   if (const auto value = node.find("unit")) modbus.unit = read_unit(*value, serial);
   if (const auto value = node.find("timeout")) modbus.timeout = value->positive(60);
-  if (const auto value = node.find("wheel_pulses")) modbus.wheel_pulses = value->positive();
-  if (const auto value = node.find("speed_pulses")) modbus.speed_pulses = value->positive();
+  // A blank is refused here, since a default in place of a wheel's real pulses would misplace its train.
+  for (const auto& [key, value] : node.entries()) {
+    if (same_word(key.text(), "wheel_pulses")) modbus.wheel_pulses = value.positive();
+    if (same_word(key.text(), "speed_pulses")) modbus.speed_pulses = value.positive();
+  }
   if (modbus.device.empty() == modbus.address.empty())
     node.refuse(R"(give either "device", for Modbus RTU, or "address", for Modbus TCP)");
   return modbus;
@@ -156,7 +159,6 @@ Config read_config(const std::filesystem::path& file) {
   if (const auto value = root.find("max_rate")) config.max_rate = value->number(1);
   if (const auto value = root.find("simulated")) config.simulated = value->boolean();
   if (const auto value = root.find("keys")) config.keys = read_keys(*value);
-  document.refuse_doubts();  // a default in place of a wheel's real pulses would misplace its train
   return config;
 }
 

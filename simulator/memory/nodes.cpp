@@ -1,7 +1,7 @@
 #include "simulator/memory/nodes.hpp"
 
-#include "switchbox/setup/setup.hpp"
 #include "switchbox/grants.hpp"
+#include "switchbox/setup/setup.hpp"
 
 namespace railmesh::simulator {
 

@@ -1,10 +1,9 @@
 #include "switchbox/daemon/logic.hpp"
 
 #include "runtime/log.hpp"
-#include "switchbox/setup/setup.hpp"
 #include "switchbox/controller.hpp"
-#include "switchbox/setup/setup.hpp"
 #include "switchbox/daemon/journal_format.hpp"
+#include "switchbox/setup/setup.hpp"
 
 namespace railmesh::switchbox {
 namespace {

@@ -62,6 +62,7 @@ TEST_F(ConfigFile, refuses_modbus_settings_that_would_mean_something_else) {
   for (const std::string baud : {"0", "14400", "2000000"})
     EXPECT_THAT(modbus("device: d, baud: " + baud), refused_with("19200, 38400"));
   EXPECT_THAT(modbus("device: d, stop_bits: 3"), refused_with("1 or 2"));
+  EXPECT_THAT(modbus("device: d, wheel_pulses: ~"), refused_with("wheel_pulses"));
   for (const char* keys :
        {"device: d, unit: 0", "device: d, unit: 255", "address: 'a:1', unit: 0", "address: 'a:1', unit: 248"})
     EXPECT_THAT(modbus(keys), refused_with("1 to 247")) << keys;

@@ -228,7 +228,8 @@ class PromelaWriter {
   }
 
   void enter_stage(StageIndex stage) {
-    while (stage_ < stage) say("  atomic {{ held[{0}] > {1} -> entered[{0}] = {1} }}", number(), index(++stage_));
+    while (stage_ < stage)
+      say("  atomic {{ held[{0}] > {1} -> entered[{0}] = {1} }}", number(), index(++stage_));
   }
 
   void write_stride(const Stride& stride) {
@@ -261,7 +262,8 @@ class PromelaWriter {
     approach_crossings(leg.first_approach);
     const LegIndex to = journey_->lap && next == journey_->lap->from ? journey_->lap->to : next;
     const StageIndex stage = journey_->legs[to].first_stage;
-    say("  atomic {{ leg[{0}] = {1}; held[{0}] = {2}; entered[{0}] = {3};  /* reverses */", number(), index(to), index(stage), index(stage) - 1);
+    say("  atomic {{ leg[{0}] = {1}; held[{0}] = {2}; entered[{0}] = {3};  /* reverses */", number(),
+        index(to), index(stage), index(stage) - 1);
     clear_gates(leg.first_gate);
     say("  }}");
   }

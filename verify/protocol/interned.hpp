@@ -18,8 +18,9 @@ using Serial = std::uint32_t;
 // Equality decides, so a hash may leave fields out.
 template <typename... Values>
 void mix(std::size_t& hash, const Values&... values) {
-  const auto plain = Overloaded{[]<typename Kind, typename Number>(const Index<Kind, Number>& place) { return index(place); },
-                                [](const auto& value) -> const auto& { return value; }};
+  const auto plain = Overloaded{
+      []<typename Kind, typename Number>(const Index<Kind, Number>& place) { return index(place); },
+      [](const auto& value) -> const auto& { return value; }};
   (boost::hash_combine(hash, plain(values)), ...);
 }
 inline void mix_claims(std::size_t& hash, const Claims& claims) {

@@ -38,7 +38,8 @@ class Sides {
 void label_box(const Network& network, const Strip& strip, const Sides& sides, BoxId id,
                std::vector<Label>& labels) {
   const Box& box = network[id];
-  if (box.tracks() == 1 && (box.shape() == Shape::dead_end || !network[box.segment_of(Track{})].station.empty()))
+  if (box.tracks() == 1 &&
+      (box.shape() == Shape::dead_end || !network[box.segment_of(Track{})].station.empty()))
     return;
   const Spot spot = std::ranges::max(strip.boxes[id], {}, &Spot::lane);
   bool below = sides.below(spot, true);
