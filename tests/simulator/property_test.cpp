@@ -49,6 +49,19 @@ TEST(property, any_line_is_safe_and_is_stuck_only_where_the_planner_said_so) {
   });
 }
 
+// One that is kept for a later passage elsewhere shuts other trains out, which the planner does not reckon
+// with.
+TEST(property, a_lock_is_given_back_on_the_track_for_which_it_was_taken) {
+  expect_of_random_lines(200, [](const Scenario& /*scenario*/, const Plan& plan) {
+    for (const auto& journey : plan.journeys) {
+      for (const Claim& claim : journey->approaches) {
+        if (claim.release == kNever) continue;
+        RC_ASSERT(journey->gates[claim.release].onto == journey->gates[claim.gate].onto);
+      }
+    }
+  });
+}
+
 TEST(property, a_line_that_cannot_deadlock_recovers_from_any_bad_day) {
   expect_of_random_lines(30, [](const Scenario& scenario, const Plan& plan) {
     RC_PRE(plan.deadlocks.empty());
