@@ -32,7 +32,8 @@ std::string_view explain(Alarm alarm) {
     case Alarm::barrier_failure: return "cannot get its barriers down";
     case Alarm::closed_too_long: return "has kept the road shut for over 240 s";
     case Alarm::position_lost:
-      return "met a beacon that cannot be where it reckoned, and stays put until it is commissioned";
+      return "has rolled back or met a beacon that cannot be where it reckoned, and stays put until it is "
+             "commissioned";
   }
   return "";
 }

@@ -43,6 +43,16 @@ class Sim(SystemTest):
             with self.subTest(family):
                 self.audited(self.make_line(f"{family} --gradients --crossings 0.5", "faults:\n" + faults))
 
+    def test_a_train_that_rolls_back_before_its_time_is_braked_and_passes_the_audit(self):
+        result, _ = self.audited(self.write("rolls.yaml", """railmesh: 1
+segments: [{id: A, length: 300}, {id: B, length: 900}]
+boxes: [{id: a, kind: buffer, b: A}, {id: J, kind: boundary, a: A, b: B}, {id: b, kind: buffer, a: B}]
+train_types: [{id: dmu, length: 42, max_speed: 80, acceleration: 0.8, service_brake: 0.5, emergency_brake: 1.1}]
+trains: [{id: T, type: dmu, start: A, depart: 60, stops: [B]}]
+faults: [{at: 0, kind: roll_away, target: T, for: 30}]
+"""))
+        self.assertEqual(([alarm["rule"] for alarm in result["alarms"]], result["finished"]), (["position-lost"], 1))
+
     def test_a_full_ring_of_berths_fails_the_check_and_gets_stuck(self):
         line = self.make_line("shuttle --loops 3 --trains 10")
         self.assertIn("ring", self.result("check", line, status=1)["findings"][0]["text"])

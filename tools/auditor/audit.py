@@ -51,7 +51,7 @@ class Audit:
             if command["do"] == "withdraw":
                 self.trains[command["target"]].withdrawn = True
         for fault in scenario.get("faults", []):
-            if fault["kind"] in ("reckless_driver", "runaway"):
+            if fault["kind"] in ("reckless_driver", "runaway", "roll_away"):
                 self.trains[fault["target"]].wild = True
         self.point_set: dict[str, str | None] = {name: branches[0] for name, branches in self.track.branches.items()}
         self.road_state: dict[str, str] = collections.defaultdict(lambda: "open")
