@@ -113,6 +113,9 @@ class Upgrade(SystemTest):
 
         box = next(id for id, node in stood.items() if id not in TRAINS and "T1" in grants(node))
         self.wipe_and_commission(bin, box)
+        for track in stood[box]["tracks"]:
+            if not track["blocked"]:
+                self.do(bin, "unblock", track["segment"])  # one that no other box remembers comes back blocked
         self.status(bin, lambda now: now[box]["tracks"] == stood[box]["tracks"] and
                     grants(now[box]) == grants(stood[box]))
         self.wipe_and_commission(bin, "T1", *whereabouts(stood["T1"]))
