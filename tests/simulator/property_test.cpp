@@ -81,6 +81,20 @@ TEST(property, the_supervision_alone_keeps_a_train_safe) {
   });
 }
 
+// The radio is so slow that a train is commissioned and resumed long before it hears from any box.
+TEST(property, temporary_limits_hold_against_a_reckless_driver_and_a_wipe) {
+  expect_of_random_lines(10, [](Scenario scenario, const Plan& plan) {
+    const Speed limit = from_kmh(*rc::gen::element(5, 20));
+    for (const SegmentId segment : scenario.network.segments.ids())
+      scenario.commands.push_back({0, {.verb = Verb::limit, .target = segment, .speed = limit}});
+    scenario.radio = {.latency = 8};
+    scenario.settings.operator_delay = 1;
+    scenario.faults = {{0, FaultKind::reckless_driver, TrainId{}, 1000},
+                       {400, FaultKind::wipe, TrainId{}, 1}};
+    RC_ASSERT(simulator::simulate(scenario, plan, 1).verdict != Verdict::unsafe);
+  });
+}
+
 TEST(property, a_limit_given_in_a_radio_gap_is_in_force_soon_after_it) {
   expect_of_random_lines(30, [](Scenario scenario, const Plan& plan) {
     campaign::SightingLog log;
