@@ -122,11 +122,14 @@ ModbusSettings read_modbus(const yaml::Node& node) {
   if (const auto value = node.find("parity")) modbus.parity = value->word<Parity>();
   if (const auto value = node.find("unit")) modbus.unit = read_unit(*value, serial);
   if (const auto value = node.find("timeout")) modbus.timeout = value->positive(60);
-  // A blank is refused here, since a default in place of a wheel's real pulses would misplace its train.
+  // A default in place of a wheel's real pulses would misplace its train.
   for (const auto& [key, value] : node.entries()) {
-    if (same_word(key.text(), "wheel_pulses")) modbus.wheel_pulses = value.positive();
-    if (same_word(key.text(), "speed_pulses")) modbus.speed_pulses = value.positive();
+    if (value.is_null() && (same_word(key.text(), "wheel_pulses") || same_word(key.text(), "speed_pulses")))
+      value.refuse(fmt::format("{} has no value; give it one, or remove the key to take the default",
+                               in_quotes(key.text())));
   }
+  if (const auto value = node.find("wheel_pulses")) modbus.wheel_pulses = value->positive();
+  if (const auto value = node.find("speed_pulses")) modbus.speed_pulses = value->positive();
   if (modbus.device.empty() == modbus.address.empty())
     node.refuse(R"(give either "device", for Modbus RTU, or "address", for Modbus TCP)");
   return modbus;
